@@ -13,9 +13,9 @@ from scipy.integrate import solve_ivp
 from timing import best_seconds, report
 
 import plankton_lab as plab
+from plankton_lab.workbook.course import lab_names
 from plankton_lab.workbook.notebooks import lab_notebook
 from plankton_lab.workbook.server import own_kernel
-from plankton_lab.workbook.sources import lab_names
 
 START = {"N": 2.0, "P": 0.01, "Z": 0.01}
 TIMES = np.linspace(0, 100, 1001)

@@ -29,13 +29,13 @@ import nbformat
 import psutil
 from timing import best_seconds, report
 
-from plankton_lab.grading.course import lab_cells, lab_checks
-from plankton_lab.grading.handout import write_nbgrader_course
-from plankton_lab.grading.plan import Plan
-from plankton_lab.grading.runner import run_plan, shared_setting
-from plankton_lab.grading.watchdog import Limits
+from plankton_lab.grading.intake.labs import lab_cells, lab_checks
+from plankton_lab.grading.running.plan import Plan
+from plankton_lab.grading.running.runner import run_plan, shared_setting
+from plankton_lab.grading.running.watchdog import Limits
+from plankton_lab.workbook.course import lab_names, solution_code
+from plankton_lab.workbook.handout import write_nbgrader_course
 from plankton_lab.workbook.server import own_kernel
-from plankton_lab.workbook.sources import lab_names, solution_code
 
 LAB = "02_npz"
 MISTAKES = {

@@ -12,7 +12,7 @@ from collections import Counter
 import numpy as np
 
 import plankton_lab as plab
-from plankton_lab.models.pft import grazed_state
+from plankton_lab.models.pft.equations import grazed_state
 
 KINDS = ("bona fide", "pseudo", "non-PFT")
 RIVAL = {"P1": "P2", "P2": "P1"}

@@ -19,8 +19,8 @@ from scipy.integrate import solve_ivp
 from timing import best_seconds, report
 
 import plankton_lab as plab
+from plankton_lab.workbook.course import source_text
 from plankton_lab.workbook.notebooks import as_notebook
-from plankton_lab.workbook.sources import source_text
 
 LATENCY_MS = 300
 

@@ -13,10 +13,10 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
 import plankton_lab as plab
+from plankton_lab.workbook.course import ROOT, full_name, lab_names
 from plankton_lab.workbook.exercise import checks_of
 from plankton_lab.workbook.notebooks import lab_notebook
 from plankton_lab.workbook.server import own_kernel
-from plankton_lab.workbook.sources import ROOT, full_name, lab_names
 
 SOURCE, SITE = ROOT / "build/book-source", ROOT / "build/book"
 CONTENTS = {

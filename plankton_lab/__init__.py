@@ -18,23 +18,24 @@ from .analysis.mean_square import critical_noise, mean_square_exponent, sufficie
 from .analysis.regimes import regime_map
 from .analysis.sensitivity import coexistence_ranges
 from .analysis.stability import jacobian
-from .analysis.succession import succession_diagram
-from .analysis.survey import pft_survey
 from .analysis.sweeps import sweep
 from .analysis.yearly import emergence_times, yearly_cycle
+from .core.model import Model, parameter
 
 # Importing these registers their figures with `plot`.
-from .display import diagrams, ensembles, rarity, regimes, runs, seasons, state_space  # noqa: F401
+from .display import diagrams, ensembles, rarity, regimes, runs, state_space  # noqa: F401
 from .display.boxes import box_diagram
 from .display.explore import explore
 from .display.plot import plot
 from .display.style import COLOURS
-from .models.base import Model, parameter
 from .models.harvest import HarvestedNPZ
 from .models.lecture import NP, NPZ, PreyAvoidance
-from .models.medvinsky import FishPlankton, TwoHabitats
-from .models.pft import PFT
-from .models.seasonal import SeasonalChain, SeasonalWeb
+from .models.medvinsky.equations import FishPlankton, TwoHabitats
+from .models.pft.equations import PFT
+from .models.pft.survey import pft_survey
+from .models.seasonal import figures  # noqa: F401
+from .models.seasonal.equations import SeasonalChain, SeasonalWeb
+from .models.seasonal.succession import succession_diagram
 from .solvers.run import Run, SolverError
 from .solvers.simulate import simulate
 from .solvers.stochastic import ensemble

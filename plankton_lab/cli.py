@@ -16,7 +16,7 @@ from .workbook.server import open_jupyterlab
 
 # The grader is imported only by the commands that use it, so that `start` stays quick.
 if TYPE_CHECKING:
-    from .grading.watchdog import Limits
+    from .grading.running.watchdog import Limits
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -151,7 +151,7 @@ def _copy(options: argparse.Namespace) -> int:
 
 
 def _limits(options: argparse.Namespace) -> "Limits":
-    from .grading.watchdog import Limits
+    from .grading.running.watchdog import Limits
 
     if options.memory_mb and options.memory_mb < 400:
         raise ValueError("Python and the library need room too. Give --memory-mb 400 or more.")
@@ -168,7 +168,7 @@ def _check(options: argparse.Namespace) -> int:
 
 def _grade(options: argparse.Namespace) -> int:
     from .grading.batch import grade_class
-    from .grading.gradebook import Gradebook
+    from .grading.platforms.gradebook import Gradebook
 
     gradebook = None
     if options.gradebook == options.out / "gradebook.csv":
@@ -190,7 +190,7 @@ def _grade(options: argparse.Namespace) -> int:
 
 
 def _bundle(options: argparse.Namespace) -> int:
-    from .grading.handout import write_bundle
+    from .workbook.handout import write_bundle
 
     names = write_bundle(options.zip, options.labs)
     print(f"Wrote {options.zip}, with {', '.join(names)}.")
@@ -198,7 +198,7 @@ def _bundle(options: argparse.Namespace) -> int:
 
 
 def _nbgrader(options: argparse.Namespace) -> int:
-    from .grading.handout import write_nbgrader_course
+    from .workbook.handout import write_nbgrader_course
 
     written, kept = write_nbgrader_course(options.folder, options.labs)
     print(f"Wrote {len(written)} labs, with their solutions, to {options.folder / 'source'}.")

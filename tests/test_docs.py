@@ -5,7 +5,7 @@ import re
 import pytest
 
 import plankton_lab as plab
-from plankton_lab.workbook.sources import ROOT, lab_names, source_text
+from plankton_lab.workbook.course import ROOT, lab_names, source_text
 
 
 def page(name):

@@ -10,9 +10,9 @@ import tomllib
 
 import pytest
 
-from plankton_lab.workbook.sources import ROOT, lab_names
+from plankton_lab.workbook.course import ROOT, lab_names
 
-LAYERS = ["_validate", "models", "solvers", "analysis", "display", "workbook", "grading", "cli"]
+LAYERS = ["core", "solvers", "analysis", "display", "models", "workbook", "grading", "cli"]
 
 
 def run(*command, **options):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from ..models.structure import Array
+from ..core.structure import Array
 from .stability import derivatives
 
 _SHORTEST_STEP = 1e-9

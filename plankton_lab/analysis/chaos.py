@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import number
-from ..models.base import Model, Rates, State, require_model
-from ..models.medvinsky import Scheffer, TwoHabitats
-from ..models.structure import Array, is_forced, structure
+from ..core.model import Model, Rates, State, require_model
+from ..core.structure import Array, is_forced, structure
+from ..core.validate import number
+from ..models.medvinsky.equations import Scheffer, TwoHabitats
+from ..models.medvinsky.lattice import PUBLISHED_STEP, Lattice, start_profiles
 from ..solvers.inputs import start_values
-from ..solvers.lattice import PUBLISHED_STEP, Lattice, start_profiles
 from ..solvers.run import SolverError
 from ..solvers.simulate import checked_step, simulate
 

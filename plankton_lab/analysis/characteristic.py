@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..models.structure import Array
+from ..core.structure import Array
 
 _MOST_POLYNOMIALS = 1000
 

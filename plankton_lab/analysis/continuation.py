@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._validate import interval, number, unknown_name
-from ..models.base import Model, require_model, unchecked
-from ..models.structure import Array
+from ..core.model import Model, require_model, unchecked
+from ..core.structure import Array
+from ..core.validate import interval, number, unknown_name
 from ..solvers.run import Snapshot
 from .arclength import Curve, distance_to
 from .diagram import Bifurcation, Branch, Diagram

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from .._validate import unknown_name
-from ..models.base import Model
+from ..core.model import Model
+from ..core.validate import unknown_name
 from .equilibria import Equilibrium, equilibria, steady_structure
 
 # By which of the first prey, the second prey and the grazer are present.

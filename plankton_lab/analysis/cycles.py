@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .._validate import number
-from ..models.base import Model, require_model
-from ..models.structure import Array, is_forced, structure
+from ..core.model import Model, require_model
+from ..core.structure import Array, is_forced, structure
+from ..core.validate import number
 from ..solvers.run import Run, Snapshot, SolverError
 from ..solvers.simulate import simulate
 from .stability import jacobian_at

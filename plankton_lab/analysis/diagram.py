@@ -8,8 +8,8 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from ..models.base import Model
-from ..models.structure import Array
+from ..core.model import Model
+from ..core.structure import Array
 from ..solvers.run import Snapshot, SolverError
 from .cycles import limit_cycle
 

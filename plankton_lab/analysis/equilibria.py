@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import root
 
-from .._validate import number
-from ..models.base import Model, require_model
-from ..models.structure import Array, Structure, is_forced, structure
+from ..core.model import Model, require_model
+from ..core.structure import Array, Structure, is_forced, structure
+from ..core.validate import number
 from ..solvers.run import Snapshot
 from .faces import Face, faces, margin
 from .stability import Spectrum, derivatives, eigenvalues, is_stable

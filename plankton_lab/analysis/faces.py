@@ -11,8 +11,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..models.base import Model
-from ..models.structure import Array, Structure
+from ..core.model import Model
+from ..core.structure import Array, Structure
 from .stability import steady_rates
 
 

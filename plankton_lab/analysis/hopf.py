@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import number
-from ..models.base import Model, unchecked
-from ..models.structure import Array, structure
+from ..core.model import Model, unchecked
+from ..core.structure import Array, structure
+from ..core.validate import number
 from ..solvers.noise import require_ordinary
 from .diagram import Bifurcation, Diagram
 from .stability import Spectrum, derivatives, steady_rates

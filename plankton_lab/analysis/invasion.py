@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._validate import number, unknown_name
-from ..models.base import Model, require_model
-from ..models.structure import Array, is_forced, structure
+from ..core.model import Model, require_model
+from ..core.structure import Array, is_forced, structure
+from ..core.validate import number, unknown_name
 from ..solvers.inputs import start_values
 from ..solvers.run import Run, Snapshot, SolverError, hidden_logs
 from ..solvers.simulate import simulate

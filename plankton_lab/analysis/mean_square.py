@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import Model
+from ..core.model import Model
+from ..core.structure import Array
 from ..models.harvest import HarvestedNPZ
-from ..models.structure import Array
 from ..solvers.noise import Strengths, centre, require_ordinary, strengths
 from .equilibria import equilibria, steady_structure
 from .stability import is_stable, jacobian_at, steady_rates

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import root
 
-from .._validate import interval, unknown_name, whole_number
-from ..models.base import Model, require_model
-from ..models.structure import Array
+from ..core.model import Model, require_model
+from ..core.structure import Array
+from ..core.validate import interval, unknown_name, whole_number
 from .equilibria import checked_total, equilibrium_at, solve_face, steady_structure
 from .faces import Face, faces, margin
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._validate import number, unknown_name
-from ..models.base import Model, describe, unchecked
-from ..models.structure import Array
+from ..core.model import Model, describe, unchecked
+from ..core.structure import Array
+from ..core.validate import number, unknown_name
 from .continuation import Tracer
 from .diagram import Bifurcation
 from .equilibria import checked_total, equilibrium_at, solve_face, steady_structure

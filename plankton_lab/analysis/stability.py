@@ -5,10 +5,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import number
-from ..models.base import Model, require_model
-from ..models.medvinsky import Scheffer, TwoHabitats, lattice_error, require_published_equations
-from ..models.structure import Array
+from ..core.model import Model, require_model
+from ..core.structure import Array
+from ..core.validate import number
+from ..models.medvinsky.equations import (
+    Scheffer,
+    TwoHabitats,
+    lattice_error,
+    require_published_equations,
+)
 from ..solvers.inputs import require_states
 from .characteristic import characteristic_roots
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import fits_in_memory
-from ..models.structure import Array
+from ..core.structure import Array
+from ..core.validate import fits_in_memory
 
 
 def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: Any) -> Array:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
-from .._validate import number, whole_number
-from ..models.base import Model, require_model
-from ..models.structure import Array, checked_rates
+from ..core.model import Model, require_model
+from ..core.structure import Array, checked_rates
+from ..core.validate import number, whole_number
 from ..solvers.inputs import start_values
 from ..solvers.run import Run, Snapshot, SolverError, hidden_logs
 from ..solvers.simulate import simulate

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._validate import unknown_name
+from ..core.validate import unknown_name
 from .style import COLOURS, axes_or_new
 
 if TYPE_CHECKING:

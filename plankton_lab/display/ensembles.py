@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._validate import whole_number
+from ..core.validate import whole_number
 from ..solvers.stochastic import Ensemble
 from .plot import draw
 from .style import axes_or_new, colour, legend, with_unit

@@ -7,8 +7,8 @@ import weakref
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._validate import interval, number, unknown_name
-from ..models.base import Model, describe, require_model
+from ..core.model import Model, describe, require_model
+from ..core.validate import interval, number, unknown_name
 from ..solvers.inputs import require_states
 from ..solvers.run import SolverError
 from ..solvers.simulate import simulate

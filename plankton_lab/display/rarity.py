@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..analysis.sensitivity import Windows
-from ..analysis.survey import RATE_EDGES, Survey
+from ..models.pft.survey import RATE_EDGES, Survey
 from .plot import draw
 from .style import axes_or_new, legend
 

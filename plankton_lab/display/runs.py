@@ -9,9 +9,9 @@ import numpy as np
 
 from ..analysis.cycles import Cycle
 from ..analysis.equilibria import equilibria
-from ..models.base import Model
-from ..models.medvinsky import Scheffer, TwoHabitats, lattice_error
-from ..models.structure import is_forced, on_arrays, structure
+from ..core.model import Model
+from ..core.structure import is_forced, on_arrays, structure
+from ..models.medvinsky.equations import Scheffer, TwoHabitats, lattice_error
 from ..solvers.run import Run
 from .plot import draw
 from .style import axes_or_new, colour, legend, with_unit

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._validate import unknown_name
 from ..analysis.critical_points import CriticalPoints
+from ..core.validate import unknown_name
 from ..solvers.run import Run
 from .plot import draw
 from .style import axes_or_new, colour, with_unit

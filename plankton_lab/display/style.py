@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from ..models.base import Model, describe
+from ..core.model import Model, describe
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

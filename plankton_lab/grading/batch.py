@@ -11,19 +11,19 @@ from pathlib import Path
 import psutil
 from tqdm import tqdm
 
-from . import cache
-from .collect import HandIn, collect
-from .course import lab_cells
-from .gradebook import Gradebook
-from .grades import Grade, graded, grades_table
-from .kernel import InterruptedRun, Setting
-from .marks import MarksFile
-from .pages import write_pages
-from .plan import Plan
-from .runner import GRADED, GRADER_FAILED, Outcome, run_cells, run_plan, shared_setting
-from .sandbox import why_no_sandbox
+from .intake.collect import HandIn, collect
+from .intake.labs import lab_cells
+from .marks.grades import Grade, graded, grades_table
+from .marks.store import MarksFile
+from .pages.write import write_pages
+from .platforms.gradebook import Gradebook
+from .running import cache
+from .running.kernel import InterruptedRun, Setting
+from .running.plan import Plan
+from .running.runner import GRADED, GRADER_FAILED, Outcome, run_cells, run_plan, shared_setting
+from .running.sandbox import why_no_sandbox
+from .running.watchdog import Limits
 from .text import write_atomically
-from .watchdog import Limits
 
 
 def grade_class(

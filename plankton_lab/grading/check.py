@@ -5,15 +5,14 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from .course import lab_checks, lab_questions, recognise
-from .kernel import Setting
-from .reading import MAX_FILE_BYTES, Unreadable, read_cells
-from .runner import GRADED, Outcome, run_cells, shared_setting
+from .intake.labs import lab_checks, lab_questions, recognise
+from .intake.reading import MAX_FILE_BYTES, Unreadable, read_cells
+from .intake.written import lost_labels, written_answers
+from .pages.write import WORDS
+from .running.kernel import Setting
+from .running.runner import GRADED, Outcome, run_cells, shared_setting
+from .running.watchdog import Limits
 from .text import printable
-from .watchdog import Limits
-from .written import lost_labels, written_answers
-
-WORDS = {"passed": "correct", "wrong": "not yet", "blank": "not attempted"}
 
 
 def check_notebooks(paths: Sequence[Path], limits: Limits) -> int:

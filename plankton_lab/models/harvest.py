@@ -2,7 +2,7 @@
 
 import math
 
-from .base import Model, Rates, State, parameter
+from ..core.model import Model, Rates, State, parameter
 from .responses import monod, sigmoid
 
 

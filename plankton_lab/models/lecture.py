@@ -1,6 +1,6 @@
 """The closed nitrogen models of Choi (2025), "Ecosystem modeling III". Days and µM N."""
 
-from .base import Model, Rates, State, parameter
+from ..core.model import Model, Rates, State, parameter
 from .responses import ivlev, monod
 
 _UPTAKE = r"U = U_{\max}\frac{N}{N + k_N}"

@@ -10,8 +10,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..models.medvinsky import Scheffer
-from ..models.structure import Array
+from ..core.structure import Array
+from ..models.medvinsky.equations import Scheffer
 from .run import Run, SolverError
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 1e-5, 0.5, 1e-12

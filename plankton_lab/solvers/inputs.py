@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import fits_in_memory, number, unknown_name
-from ..models.base import Model
-from ..models.structure import Array
+from ..core.model import Model
+from ..core.structure import Array
+from ..core.validate import fits_in_memory, number, unknown_name
 
 _FEWEST_INTERVALS, _MOST_INTERVALS = 1000, 50_000
 

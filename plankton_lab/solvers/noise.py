@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._validate import number
-from ..models.base import Model, require_model
-from ..models.medvinsky import Scheffer, TwoHabitats, lattice_error
-from ..models.structure import Array
+from ..core.model import Model, require_model
+from ..core.structure import Array
+from ..core.validate import number
+from ..models.medvinsky.equations import Scheffer, TwoHabitats, lattice_error
 from .inputs import require_states
 
 # One strength for every state, one each in the model's order, or one each by name.

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from ..models.base import Model
-from ..models.structure import Array, checked_rates, is_forced, structure, with_value
+from ..core.model import Model
+from ..core.structure import Array, checked_rates, is_forced, structure, with_value
 from .run import Run, SolverError
 
 # Below exp(-230), growth per head no longer depends on the amount; above exp(150) is a runaway.

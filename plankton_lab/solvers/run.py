@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import unknown_name
-from ..models.base import Model
-from ..models.structure import Array
+from ..core.model import Model
+from ..core.structure import Array
+from ..core.validate import unknown_name
 
 
 class SolverError(RuntimeError):

@@ -6,12 +6,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._validate import number
-from ..models.base import Model, require_model
-from ..models.medvinsky import Scheffer, TwoHabitats, require_published_equations
+from ..core.model import Model, require_model
+from ..core.validate import number
+from ..models.medvinsky.equations import Scheffer, TwoHabitats, require_published_equations
+from ..models.medvinsky.lattice import PUBLISHED_STEP, solve_lattice, start_profiles
 from .delay import solve_delay
 from .inputs import saved_times, start_values
-from .lattice import PUBLISHED_STEP, solve_lattice, start_profiles
 from .ode import solve_ode
 from .run import Run, hidden_logs
 

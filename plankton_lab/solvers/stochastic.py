@@ -11,9 +11,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import fits_in_memory, number, unknown_name, whole_number
-from ..models.base import Model, Rates
-from ..models.structure import Array, checked_rates
+from ..core.model import Model, Rates
+from ..core.structure import Array, checked_rates
+from ..core.validate import fits_in_memory, number, unknown_name, whole_number
 from .inputs import saved_times, start_values
 from .noise import Strengths, centre, normal_draws, require_ordinary, strengths
 from .run import Run, SolverError

@@ -1,10 +1,21 @@
 """`python -m plankton_lab.workbook` writes notebooks/ anew from solutions/."""
 
-from .sources import ROOT, lab_names, source_text, student_text
+import argparse
 
-for name in lab_names():
-    target = ROOT / "notebooks" / f"{name}.py"
-    text = student_text(source_text(name))
+from .course import OURS, ROOT
+from .sittings import sittings
+from .sources import student_text
+
+parser = argparse.ArgumentParser(prog="python -m plankton_lab.workbook", description=__doc__)
+parser.add_argument("--release", action="store_true", help="also remember the texts as released")
+release = parser.parse_args().release
+
+for lab in OURS.labs:
+    target = ROOT / "notebooks" / f"{lab.name}.py"
+    text = student_text(lab.source)
     if not target.exists() or target.read_text(encoding="utf-8") != text:
         target.write_text(text, encoding="utf-8", newline="\n")
-        print(f"wrote notebooks/{target.name}")
+        minutes = " + ".join(map(str, sittings(lab.source)))
+        print(f"wrote notebooks/{target.name} ({minutes} minutes)")
+    if release:
+        lab.release()

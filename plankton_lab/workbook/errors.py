@@ -4,11 +4,10 @@ import re
 import traceback
 from pathlib import Path
 
-from .._validate import unknown_name
-from ..models.base import Model
+from ..core.model import Model
+from ..core.validate import unknown_name
 from .water import Water
 
-_PACKAGE = str(Path(__file__).parents[1])
 _NUMPY_NAMES = {"e": "np.exp(x)", "ln": "np.log(x)", "pi": "np.pi"} | {
     name: f"np.{name}(x)" for name in ("exp", "log", "sqrt", "sin", "cos", "mean")
 }
@@ -73,8 +72,10 @@ def in_words(error: BaseException) -> tuple[str, str]:
         tip = next((tip for pattern, tip in tips if re.search(pattern, f"{kind} {error}")), "")
     lines = [
         frame.line
-        for frame in frames
-        if frame.line and _PACKAGE not in frame.filename and "site-packages" not in frame.filename
+        for frame, (live, _) in zip(frames, traceback.walk_tb(error.__traceback__), strict=True)
+        if frame.line
+        and not live.f_globals.get("__name__", "").startswith("plankton_lab")
+        and "site-packages" not in frame.filename
     ]
     message = re.sub(r"\S*<locals>\.", "", str(error))[:400].rstrip(".")
     if isinstance(error, AttributeError) and isinstance(error.obj, Model | Water):

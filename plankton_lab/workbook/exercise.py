@@ -1,7 +1,6 @@
 """A lab's exercises, and the one way of marking them that students, tests and the grader share."""
 
 import contextlib
-import importlib
 import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -10,8 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._validate import unknown_name
-from .sources import full_name
+from ..core.validate import unknown_name
 from .trial import Blank, Trial, Wrong, explained
 from .water import Draw, Water, WaterRecipe, identity
 
@@ -113,5 +111,6 @@ class LabChecks:
 
 def checks_of(lab: str) -> LabChecks:
     """The checks of a lab, given by its name or number."""
-    number = full_name(lab).split("_")[0]
-    return importlib.import_module(f"{__package__}.labs.lab{number}").checks
+    from .course import find_lab  # a course is made of checks, so it imports this module
+
+    return find_lab(lab).checks

@@ -4,10 +4,10 @@ import sys
 from collections import Counter
 from typing import Any
 
-from .._validate import unknown_name
+from ..core.validate import unknown_name
+from .course import questions, solution_code
 from .exercise import checks_of
 from .feedback import progress_bundle, verdict_bundle
-from .sources import questions, solution_code
 from .water import Water, identity
 
 

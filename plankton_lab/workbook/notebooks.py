@@ -6,7 +6,8 @@ from pathlib import Path
 import jupytext
 import nbformat
 
-from .sources import full_name, lab_names, solution_text, source_text, student_text
+from .course import CourseLab, full_name, lab_names, source_text
+from .sources import solution_text, student_text
 
 
 def as_notebook(text: str) -> nbformat.NotebookNode:
@@ -24,9 +25,10 @@ def as_notebook(text: str) -> nbformat.NotebookNode:
     return notebook
 
 
-def lab_notebook(lab: str, *, solutions: bool = False) -> nbformat.NotebookNode:
+def lab_notebook(lab: CourseLab | str, *, solutions: bool = False) -> nbformat.NotebookNode:
     """A lab for a student to work, or with its solutions."""
-    return as_notebook((solution_text if solutions else student_text)(source_text(lab)))
+    source = source_text(lab) if isinstance(lab, str) else lab.source
+    return as_notebook((solution_text if solutions else student_text)(source))
 
 
 def copy_labs(

@@ -1,16 +1,9 @@
-"""The labs' source files, and the student versions, solutions and questions made from them."""
+"""A lab's source text, and the student version, solutions and questions made from it."""
 
 import ast
 import re
 import textwrap
 from dataclasses import dataclass
-from pathlib import Path
-
-from .._validate import unknown_name
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the labs inside the package; a checkout keeps them beside it.
-ROOT = _PACKAGE / "_labs" if (_PACKAGE / "_labs").is_dir() else _PACKAGE.parent
 
 WRITTEN_PLACEHOLDER = "*Double-click this cell and replace this line with your answer.*"
 
@@ -36,25 +29,6 @@ class Question:
     @property
     def points(self) -> int:
         return len(self.rubric)
-
-
-def lab_names() -> list[str]:
-    """Every lab, in the course's order."""
-    return sorted(path.stem for path in (ROOT / "solutions").glob("[0-9]*.py"))
-
-
-def full_name(lab: str | int) -> str:
-    """ "02_npz" for "02_npz", "02" or 2."""
-    names, wanted = lab_names(), str(lab).strip().lower()
-    for name in names:
-        if wanted == name or wanted.zfill(2) == name.split("_")[0] and wanted:
-            return name
-    raise ValueError(unknown_name("lab", lab, names))
-
-
-def source_text(lab: str) -> str:
-    """The file that a lab's author edits."""
-    return (ROOT / "solutions" / f"{full_name(lab)}.py").read_text(encoding="utf-8")
 
 
 def student_text(source: str) -> str:
@@ -83,19 +57,19 @@ def solution_text(source: str) -> str:
     return text.replace("# ### RUBRIC\n", "#\n# *One point for each:*\n#\n")
 
 
-def solution_code(lab: str, exercise: str) -> str:
+def solution_cell(source: str, exercise: str) -> str:
     """The cell that answers an exercise."""
     defines = re.compile(rf"^((def|class) {exercise}\b|{exercise} =)", re.M)
-    for cell in re.split(r"^# %%.*\n", source_text(lab), flags=re.M):
+    for cell in re.split(r"^# %%.*\n", source, flags=re.M):
         if _CODE_BLOCK.search(cell) and defines.search(cell):
             return solution_text(cell).strip()
-    raise ValueError(f"No cell of {lab} has a marked solution that defines {exercise}.")
+    raise ValueError(f"No cell has a marked solution that defines {exercise}.")
 
 
-def questions(lab: str) -> dict[str, Question]:
+def questions_in(source: str) -> dict[str, Question]:
     """A lab's written questions, by label."""
     found = {}
-    for match in _QUESTION.finditer(source_text(lab)):
+    for match in _QUESTION.finditer(source):
         prompt, answer, rubric = (_markdown(match[part]) for part in ("prompt", "answer", "rubric"))
         lines = tuple(" ".join(line.split()) for line in re.split(r"^- ", rubric, flags=re.M)[1:])
         if len(lines) != int(match["points"]):

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import Model
-from ..models.structure import Array
+from ..core.model import Model
+from ..core.structure import Array
 from .errors import in_words
 from .water import Water
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import plankton_lab as plab
-from plankton_lab.models.pft import TRAITS, face_rates
+from plankton_lab.models.pft.equations import TRAITS, face_rates
 
 
 def test_the_window_of_phi2():

@@ -1,13 +1,14 @@
 import pytest
 
-from plankton_lab.grading import batch, marks
+from plankton_lab.grading import batch
+from plankton_lab.grading.marks import store
 
 
 @pytest.fixture(scope="session", autouse=True)
 def commas():
     """The tests read marks.csv with commas, whatever this computer's locale."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(marks, "local_delimiter", lambda: ",")
+        patch.setattr(store, "local_delimiter", lambda: ",")
         yield
 
 

@@ -6,8 +6,8 @@ import json
 import zipfile
 
 from plankton_lab.cli import main
-from plankton_lab.grading.course import lab_cells
-from plankton_lab.grading.reading import Cell
+from plankton_lab.grading.intake.labs import lab_cells
+from plankton_lab.grading.intake.reading import Cell
 from plankton_lab.workbook.sources import WRITTEN_PLACEHOLDER
 
 LAB = "02_npz"

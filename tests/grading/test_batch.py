@@ -6,10 +6,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from plankton_lab.cli import main
-from plankton_lab.grading import batch, kernel
-from plankton_lab.grading.course import lab_questions
-from plankton_lab.grading.pages import prose
-from plankton_lab.workbook.sources import lab_names
+from plankton_lab.grading import batch
+from plankton_lab.grading.intake.labs import lab_questions
+from plankton_lab.grading.pages.write import prose
+from plankton_lab.grading.running import kernel
+from plankton_lab.workbook.course import lab_names
 from tests.grading.handins import (
     LAB,
     RIGHT_GRAZING,

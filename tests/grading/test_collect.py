@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from plankton_lab.grading import files
-from plankton_lab.grading.collect import collect
+from plankton_lab.grading.intake import files
+from plankton_lab.grading.intake.collect import collect
 from tests.grading.handins import LAB, blank, code, ipynb, worded, write, zipped
 
 ADA, BEN = ipynb(worded("Ada")), ipynb(worded("Ben"))

@@ -8,8 +8,9 @@ import tempfile
 import psutil
 import pytest
 
-from plankton_lab.grading import batch, kernel, runner
-from plankton_lab.grading.sandbox import why_no_sandbox
+from plankton_lab.grading import batch
+from plankton_lab.grading.running import kernel, runner
+from plankton_lab.grading.running.sandbox import why_no_sandbox
 from tests.grading.handins import LAB, RIGHT_GRAZING, code, grade, write
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("no_rehearsal")]

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.grading.course import lab_checks
+from plankton_lab.grading.intake.labs import lab_checks
 from tests.grading.handins import (
     GRAZING,
     LAB,

@@ -2,12 +2,12 @@
 
 import pytest
 
-from plankton_lab.grading.collect import HandIn
-from plankton_lab.grading.gradebook import Gradebook
-from plankton_lab.grading.grades import Grade
-from plankton_lab.grading.marks import Item
-from plankton_lab.grading.platforms import Owner
-from plankton_lab.grading.runner import Outcome
+from plankton_lab.grading.intake.collect import HandIn
+from plankton_lab.grading.intake.owners import Owner
+from plankton_lab.grading.marks.grades import Grade
+from plankton_lab.grading.marks.store import Item
+from plankton_lab.grading.platforms.gradebook import Gradebook
+from plankton_lab.grading.running.runner import Outcome
 from tests.grading.handins import LAB
 
 # Each has a {} where Ada's mark belongs.

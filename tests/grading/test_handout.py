@@ -10,10 +10,10 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.grading.course import lab_cells, lab_checks, lab_questions
-from plankton_lab.grading.reading import read_cells
-from plankton_lab.grading.written import written_answers
-from plankton_lab.workbook.sources import lab_names, solution_code
+from plankton_lab.grading.intake.labs import lab_cells, lab_checks, lab_questions
+from plankton_lab.grading.intake.reading import read_cells
+from plankton_lab.grading.intake.written import written_answers
+from plankton_lab.workbook.course import lab_names, solution_code
 from tests.grading.handins import LAB, WRONG_GRAZING, grade, read_csv
 
 

@@ -6,13 +6,13 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from plankton_lab.grading.course import lab_checks, lab_questions, lab_statements
-from plankton_lab.grading.flags import library_calls
-from plankton_lab.grading.inside import SEED
-from plankton_lab.grading.plan import Plan
-from plankton_lab.grading.runner import run_cells, shared_setting
-from plankton_lab.grading.watchdog import Limits
-from plankton_lab.workbook.sources import lab_names
+from plankton_lab.grading.intake.labs import lab_checks, lab_questions, lab_statements
+from plankton_lab.grading.running.flags import library_calls
+from plankton_lab.grading.running.inside import SEED
+from plankton_lab.grading.running.plan import Plan
+from plankton_lab.grading.running.runner import run_cells, shared_setting
+from plankton_lab.grading.running.watchdog import Limits
+from plankton_lab.workbook.course import lab_names
 from tests.grading.handins import (
     GRAZING,
     LAB,

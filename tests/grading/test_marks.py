@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plankton_lab.grading.marks import Item, MarksFile
-from plankton_lab.grading.tables import Table, inert, local_delimiter, read_table
+from plankton_lab.grading.marks.store import Item, MarksFile
+from plankton_lab.grading.marks.tables import Table, inert, local_delimiter, read_table
 from tests.grading.handins import LAB, grade, read_csv, type_marks, worded, write, write_csv
 
 COMMENT = 'Très bien; but "why", then?\nSee p. 2'
@@ -80,7 +80,7 @@ def test_rows_sorted_columns_moved_and_numbers_mangled(path, keep_key):
 def test_a_new_file_opens_in_columns_in_this_computers_locale(
     tmp_path, monkeypatch, decimal, delimiter
 ):
-    monkeypatch.setattr("plankton_lab.grading.marks.local_delimiter", local_delimiter)
+    monkeypatch.setattr("plankton_lab.grading.marks.store.local_delimiter", local_delimiter)
     monkeypatch.setattr(locale, "localeconv", lambda: {"decimal_point": decimal})
     monkeypatch.setenv("LC_ALL", "C")
     merged(tmp_path)

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plankton_lab.grading.course import lab_cells, lab_questions, recognise
-from plankton_lab.grading.plan import Plan
-from plankton_lab.grading.reading import Unreadable, read_cells
-from plankton_lab.grading.statements import statements
-from plankton_lab.grading.written import lost_labels, written_answers
-from plankton_lab.workbook.sources import WRITTEN_PLACEHOLDER, lab_names
+from plankton_lab.grading.intake.labs import lab_cells, lab_questions, recognise
+from plankton_lab.grading.intake.reading import Unreadable, read_cells
+from plankton_lab.grading.intake.statements import statements
+from plankton_lab.grading.intake.written import lost_labels, written_answers
+from plankton_lab.grading.running.plan import Plan
+from plankton_lab.workbook.course import lab_names
+from plankton_lab.workbook.sources import WRITTEN_PLACEHOLDER
 from tests.grading.handins import (
     LAB,
     RIGHT_GRAZING,

@@ -6,8 +6,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import plankton_lab as plab
-from plankton_lab.analysis.survey import BOX
-from plankton_lab.models.pft import TRAITS, grazed_state
+from plankton_lab.models.pft.equations import TRAITS, grazed_state
+from plankton_lab.models.pft.survey import BOX
 
 STARTS = [{"P1": 0.3, "P2": 0.01, "Z": 0.05}, {"P1": 0.01, "P2": 0.3, "Z": 0.05}]
 BOTH = {"P1", "P2"}

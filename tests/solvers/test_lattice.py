@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp, trapezoid
 
 import plankton_lab as plab
-from plankton_lab.solvers import lattice
+from plankton_lab.models.medvinsky import lattice
 
 START = {"p": 0.35, "h": 1.0}
 ONLY_MIXING = {"r": 0, "a": 0, "m": 0, "f": 0}
@@ -137,7 +137,7 @@ import sys, plankton_lab as plab
 plab.simulate(plab.FishPlankton(delay=1), {"p": 0.35, "h": 1.0}, 1)
 assert "numba" not in sys.modules
 plab.simulate(plab.TwoHabitats(), {"p": 0.35, "h": 1.0}, 1)
-from plankton_lab.solvers.lattice_kernel import euler_steps
+from plankton_lab.models.medvinsky.lattice_kernel import euler_steps
 print(sum(euler_steps.stats.cache_hits.values()), euler_steps.stats.cache_path)
 """
 

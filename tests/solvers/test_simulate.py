@@ -100,7 +100,7 @@ def test_a_wrong_call_names_its_cure(arguments, words):
 
 
 def test_a_result_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("plankton_lab._validate.MAX_RESULT_BYTES", 1000)
+    monkeypatch.setattr("plankton_lab.core.validate.MAX_RESULT_BYTES", 1000)
     with pytest.raises(MemoryError, match="Save fewer times"):
         plab.simulate(plab.NPZ(), START, 100)
 

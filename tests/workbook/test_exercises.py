@@ -8,16 +8,15 @@ and words from the diagnosis that it must get. An answer is the body of the exer
 import ast
 import functools
 import hashlib
-import importlib
 import re
 import textwrap
 
 import numpy as np
 import pytest
 
+from plankton_lab.workbook.course import OURS, lab_names, questions, solution_code, source_text
 from plankton_lab.workbook.exercise import checks_of
 from plankton_lab.workbook.notebooks import as_notebook
-from plankton_lab.workbook.sources import lab_names, questions, solution_code, source_text
 
 EXERCISES = [(lab, name) for lab in lab_names() for name in checks_of(lab).exercises]
 PERSONAL = [(lab, name) for lab, name in EXERCISES if checks_of(lab).find(name).personal]
@@ -30,7 +29,7 @@ def code_cells(lab):
 
 
 def answers(lab):
-    return importlib.import_module(f"tests.answers.lab{lab[:2]}")
+    return OURS.load(f"answers/{lab}.py")
 
 
 def answer_cell(lab, name, body):

@@ -6,7 +6,8 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.workbook.sources import ROOT, lab_names, questions, source_text, student_text
+from plankton_lab.workbook.course import ROOT, lab_names, questions, source_text
+from plankton_lab.workbook.sources import student_text
 
 
 @pytest.mark.parametrize("lab", lab_names())

@@ -1,0 +1,1 @@
+"""First: from a download to each student's cells and written answers."""

@@ -1,0 +1,1 @@
+"""Third: automatic scores joined with what the instructor typed."""

@@ -1,0 +1,1 @@
+"""Fourth: feedback for each student, and the instructor's pages."""

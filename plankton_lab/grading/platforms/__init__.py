@@ -1,0 +1,1 @@
+"""Last: marks and feedback in the form that a learning platform takes back."""

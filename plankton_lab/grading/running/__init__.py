@@ -1,0 +1,1 @@
+"""Second: running a hand-in's code, and trying its answers."""

@@ -1,0 +1,125 @@
+"""The grader's half that lives in a hand-in's kernel: it runs statements, and marks answers."""
+
+import __future__
+
+import contextlib
+import linecache
+import os
+import random
+import sys
+from json import dumps
+from typing import Any
+
+import numpy as np
+from IPython.core.error import StdinNotImplementedError
+
+from ...workbook.exercise import Verdict, checks_of
+from ...workbook.trial import explained
+from ...workbook.water import identity
+from .guard import Guard
+
+# One seed for everyone, so that the same answer always gets the same mark.
+SEED = 1
+_KEPT_MAGICS = {"writefile", "run"}
+_ASKED = "Your code calls `input()`, and nobody is there to type when it is marked."
+_TAMPERED = "Your code replaces part of the checks, or of a library that they use. Remove that."
+
+
+class Driver:
+    """Each public method sends one reply, under a type that only the grader is listening for."""
+
+    def __init__(self, shell: Any, lab: str, channel: str, memory: int, disk: int) -> None:
+        self._variables, self._channel = shell.user_ns, channel
+        self._publish = shell.display_pub.publish
+        self._checks = checks_of(lab)
+        self._missing: set[str] = set()
+        self._count = self._future = 0
+        _set_limits(memory, disk)
+        _silence(shell)
+        _fix_chance()
+        self._restore = Guard(self._checks).restore
+        self._reply()
+
+    def run(self, source: str) -> None:
+        """Run one statement. Say how it failed, and which names are no longer missing."""
+        self._count += 1
+        name = f"<statement {self._count}>"
+        linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
+        failure = None
+        try:
+            code = compile(source, name, "exec", self._future)
+            self._future |= code.co_flags & __future__.annotations.compiler_flag
+            exec(code, self._variables)
+        except BaseException as error:
+            failure = error
+        changed = self._restore()
+        missing = (failure.name or "") if isinstance(failure, NameError) else ""
+        found = sorted(self._missing & self._variables.keys())
+        self._missing = self._missing.difference(found) | {missing}
+        wrong = explained(failure) if failure else None
+        error_text = [wrong.diagnosis, wrong.detail] if wrong else []
+        if isinstance(failure, StdinNotImplementedError):
+            error_text = [_ASKED, ""]
+        self._reply(error=error_text, missing=missing, found=found, changed=changed)
+
+    def mark(self, name: str) -> None:
+        """Try one answer as it stands now."""
+        try:
+            verdict = self._checks.mark(name, self._variables, SEED)
+        except BaseException as error:
+            wrong = explained(error)
+            verdict = Verdict("wrong", wrong.diagnosis, wrong.detail)
+        if changed := self._restore():
+            verdict = Verdict("wrong", _TAMPERED)
+        self._reply(
+            verdict=[verdict.status, verdict.message[:2000], verdict.detail[:2000]],
+            defined=name in self._variables,
+            student=identity(self._variables.get("student"))[:200],
+            changed=changed,
+        )
+
+    def _reply(self, **fields: Any) -> None:
+        self._publish({self._channel: dumps(fields)})
+
+
+def _set_limits(memory: int, disk: int) -> None:
+    """Backstops for what could do harm between two looks by the grader's watchdog."""
+    if sys.platform != "win32":
+        import resource
+
+        for kind, most in [
+            (resource.RLIMIT_CORE, 0),
+            (resource.RLIMIT_FSIZE, disk),
+            (resource.RLIMIT_DATA, 2 * memory + 1024**3),  # counts memory reserved but not used
+        ]:
+            with contextlib.suppress(ValueError, OSError):
+                resource.setrlimit(kind, (most, most))
+
+
+def _silence(shell: Any) -> None:
+    """Nobody is watching: discard all output, and skip shell commands and most magics."""
+    import comm
+
+    def nothing(*_: Any, **__: Any) -> None:
+        return None
+
+    def selective(run: Any) -> Any:
+        return lambda name, *rest, **more: (
+            run(name, *rest, **more) if name in _KEPT_MAGICS else None
+        )
+
+    sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    shell.display_pub.publish = shell.display_pub.clear_output = nothing
+    shell.system = shell.getoutput = shell.ask_exit = nothing
+    shell.run_line_magic = selective(shell.run_line_magic)
+    shell.run_cell_magic = selective(shell.run_cell_magic)
+    shell.user_ns.update(exit=sys.exit, quit=sys.exit)
+    sys.breakpointhook = nothing
+    comm.create_comm = comm.DummyComm  # type: ignore[assignment]
+
+
+def _fix_chance() -> None:
+    """Make even an unseeded generator give the same numbers on every run."""
+    random.seed(SEED)
+    np.random.seed(SEED)  # noqa: NPY002
+    np.random.bit_generator.randbits = random.Random(SEED).getrandbits  # type: ignore[attr-defined]

@@ -1,0 +1,91 @@
+"""Which of a hand-in's statements to run: the student's own, and what those need of the lab's."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ..intake.labs import defined_names, lab_cells, lab_checks, lab_statements
+from ..intake.reading import Cell
+from ..intake.statements import Statement, statements
+
+_ONLY_SHOWS = re.compile(r"(lab\.(check|hint|solution|progress)|plab\.explore|plt\.show)\(")
+# Code like this can reach a variable without naming it.
+_INDIRECT = re.compile(r"\b(eval|exec)\(|\b(globals|locals|vars)\(\s*\)")
+
+
+class Plan:
+    """`steps` are to be run in order. Only the `essential` ones can be seen to affect an answer."""
+
+    def __init__(self, lab: str, cells: Sequence[Cell]) -> None:
+        self.lab, self.notes = lab, list[str]()
+        self._answers = {*lab_checks(lab).exercises, "student"}
+        self._shipped = {statement.shape for statement in lab_statements(lab)}
+        found = self._statements(cells)
+        self.own = [s for s in found if s.shape not in self._shipped]
+        # A blank copy of an answer must not replace the real one, wherever it stands.
+        answered = self._answers & {name for s in self.own for name in s.binds}
+        found = [s for s in found if s.shape not in self._shipped or not s.binds & answered]
+        self._all = self._restored(found) + found
+        self._place = {statement: index for index, statement in enumerate(self._all)}
+        self._writers = defaultdict(list)
+        fixed = {"lab"}.union(*(s.binds for s in self._all if s.is_import))
+        for statement in self._all:
+            for name in statement.binds | (statement.alters - fixed):
+                self._writers[name].append(statement)
+
+        self.essential = self.needs(s for name in self._answers for s in self.definitions(name))
+        # There is no telling which names `from math import *` gives.
+        self.essential |= {s for s in self.own if s.is_import and not s.binds}
+        wanted = self.needs(s for s in self.own if not _ONLY_SHOWS.match(s.source))
+        if any(_INDIRECT.search(statement.source) for statement in self.essential):
+            wanted |= {s for s in self._all if not _ONLY_SHOWS.match(s.source)}
+        self.steps = [statement for statement in self._all if statement in wanted]
+
+    def definitions(self, name: str) -> list[Statement]:
+        """The student's own statements that give this name a value, or change it."""
+        return [s for s in self._writers.get(name, []) if s.shape not in self._shipped]
+
+    def needs(self, roots: Iterable[Statement]) -> set[Statement]:
+        """These statements and all those that they depend on."""
+        found, waiting = set(), list(roots)
+        while waiting:
+            if (statement := waiting.pop()) not in found:
+                found.add(statement)
+                for name in statement.reads:
+                    waiting += self._sources(name, statement)
+        return found
+
+    def _sources(self, name: str, reader: Statement) -> list[Statement]:
+        writers = self._writers.get(name, [])
+        if name in reader.reads_later:
+            return writers
+        above = [s for s in writers if self._place[s] < self._place[reader]]
+        for index in reversed(range(len(above))):
+            if above[index].always_binds and name in above[index].binds:
+                return above[index:]
+        return above or writers
+
+    def _statements(self, cells: Sequence[Cell]) -> list[Statement]:
+        parsed = {i: statements(i, c.source) for i, c in enumerate(cells, 1) if c.is_code}
+        own = (s for group in parsed.values() for s in group if s.shape not in self._shipped)
+        unanswered = self._answers.difference(*(statement.binds for statement in own))
+        for number, cell in enumerate(cells, 1):
+            if cell.is_code or cell in lab_cells(self.lab):
+                continue
+            if names := defined_names(cell.source) & unanswered:
+                # One stray key turns a code cell into text.
+                code = statements(number, re.sub(r"^```.*$", "", cell.source, flags=re.M))
+                if any(s.binds & names and s.node and s.shape not in self._shipped for s in code):
+                    parsed[number] = [statement for statement in code if not statement.error]
+                    self.notes.append(f"Cell {number} is text, but was run: it holds an answer.")
+        return [statement for number in sorted(parsed) for statement in parsed[number]]
+
+    def _restored(self, found: Sequence[Statement]) -> list[Statement]:
+        """The lab's first cell, and whatever else of its code has been deleted."""
+        shipped = lab_statements(self.lab)
+        bound = {name for statement in found if not statement.error for name in statement.binds}
+        return [
+            s
+            for s in shipped
+            if s.cell == shipped[0].cell or s.binds and not s.binds & (bound | self._answers)
+        ]

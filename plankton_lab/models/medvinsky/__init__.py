@@ -1,0 +1,1 @@
+"""Fish, maturation delay and two habitats (Medvinsky et al. 2004)."""

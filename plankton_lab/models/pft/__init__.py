@@ -1,0 +1,1 @@
+"""Two plankton functional types and their grazer (Cropp and Norbury 2009)."""

@@ -1,0 +1,1 @@
+"""Food chains and webs under seasons, and the theory of long periods."""

@@ -1,0 +1,84 @@
+"""Checks for 00_start_here."""
+
+import numpy as np
+
+from plankton_lab.workbook.authoring import Draw, LabChecks, Trial
+
+
+def _water(draw: Draw) -> dict[str, float]:
+    return {"cells": draw(20, 900, 0), "divisions_per_day": draw(0.4, 1.8, 2)}
+
+
+checks = LabChecks("00_start_here", _water)
+
+
+@checks.exercise(
+    "cells_after",
+    "Counting cells",
+    hints=[
+        "How many divisions happen in all? Each of them doubles the count.",
+        "Python writes $2^x$ as `2 ** x`. Put brackets round an exponent that is a product.",
+        "Multiply `cells` by 2 to the power of `divisions_per_day * days`.",
+    ],
+)
+def _cells_after(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: x.cells * 2 ** (x.divisions_per_day * x.days),
+        {
+            "cells": lambda rng: int(rng.integers(2, 90)),
+            "divisions_per_day": (0.5, 2),
+            "days": (2, 6),
+        },
+        [
+            (
+                lambda x: x.cells * 2 * x.divisions_per_day * x.days,
+                "Your count grows by the same amount each day. Each division doubles all the "
+                "cells that are there by then, so you need a power.",
+            ),
+            (
+                lambda x: x.cells * 2**x.divisions_per_day * x.days,
+                "Python works out a power before a product. Put brackets round the whole exponent.",
+            ),
+            (
+                lambda x: 2 ** (x.divisions_per_day * x.days),
+                "That is what one cell becomes. There are `cells` of them at the start.",
+            ),
+            (
+                lambda x: x.cells * 2**x.days,
+                "Your cells divide once a day, whatever they are told.",
+            ),
+            (
+                lambda x: round(x.cells * 2 ** (x.divisions_per_day * x.days)),
+                "Right, but for the rounding. A model counts in fractions of a cell too.",
+            ),
+        ],
+        "Try a case that you can do in your head: 3 cells that divide twice a day become 192 in "
+        "3 days.",
+    )
+
+
+@checks.exercise(
+    "my_days_to_green",
+    "Your own pond",
+    hints=[
+        "By what factor must the number of cells grow?",
+        "`np.log2` of that factor is the number of divisions. How many days do they take?",
+    ],
+    personal=True,
+)
+def _my_days_to_green(trial: Trial) -> None:
+    cells, pace = trial.water.cells, trial.water.divisions_per_day
+    divisions = np.log2(1e6 / cells)
+    trial.equals(
+        divisions / pace,
+        [
+            (divisions, "That is the number of divisions. How many days do they take?"),
+            (divisions * pace, "Faster division should take fewer days, and yours takes more."),
+            (np.log2(1e6) / pace, "That is the time from a single cell. You start with more."),
+            (np.log(1e6 / cells) / pace, "`np.log` is the natural logarithm. Use `np.log2`."),
+            (np.log2((10 ^ 6) / cells) / pace, "In Python `^` is not a power. A million is `1e6`."),
+            (np.ceil(divisions / pace), "Do not round up: give the fraction of a day too."),
+        ],
+        "After that many days your water does not hold a million cells. If you changed your name, "
+        "run the answer again.",
+    )

@@ -1,0 +1,414 @@
+"""Checks for 08_pft_rarity."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from plankton_lab.analysis.invasion import mean_invasion_rate
+from plankton_lab.core.structure import Array
+from plankton_lab.models.pft.equations import PFT, TRAITS, class_masks, face_rates, grazed_state
+from plankton_lab.models.pft.survey import BOX
+from plankton_lab.models.responses import monod
+from plankton_lab.solvers.run import SolverError
+from plankton_lab.workbook.authoring import Inputs, LabChecks, Trial, Wrong, reworded
+
+from ._pft import WALL, near, wall_state, water_where_p2_loses
+
+checks = LabChecks("08_pft_rarity", water_where_p2_loses)
+
+_BOX: dict[str, Any] = {name: BOX[name] for name in TRAITS}
+_SETS = 2000
+
+
+def _draw(rng: np.random.Generator) -> dict[str, Array]:
+    return {name: rng.uniform(low, high, _SETS) for name, (low, high) in _BOX.items()}
+
+
+def _draw_walls(rng: np.random.Generator) -> Inputs:
+    sets = _draw(rng)
+    return Inputs(**{name: sets.get(name, sets.get(f"{name}2")) for name in WALL})
+
+
+def _call_without_loop(trial: Trial, *arguments: Any) -> Any:
+    """Call the answer on _SETS sets. Counting lines finds a loop on any machine; a clock would not."""
+    lines = 0
+
+    def count(*_: object) -> Any:
+        nonlocal lines
+        lines += 1
+        return count
+
+    def traced(*copies: Any) -> Any:
+        previous = sys.gettrace()
+        sys.settrace(count)
+        try:
+            return trial.answer(*copies)
+        finally:
+            sys.settrace(previous)
+
+    result = trial.call(*arguments)  # untraced first: this reports errors, and does any imports
+    trial.call(*arguments, function=traced)
+    if lines >= _SETS:
+        raise Wrong(
+            "Your function visits the sets one at a time, which would be too slow for millions. "
+            "Do the arithmetic on whole arrays, and use masks in the place of `if`."
+        )
+    return result
+
+
+def _mask(trial: Trial, value: Any, size: int) -> Any:
+    numbers = trial.numbers(value, (size,))
+    if not np.isin(numbers, (0, 1)).all():
+        raise Wrong("A mask holds only True and False. Make it with a comparison, such as `a > 0`.")
+    return numbers.astype(bool)
+
+
+@checks.exercise(
+    "window_edges",
+    "The edges of the window",
+    hints=[
+        "You need one function of the parameter's value that is positive inside the window and "
+        "negative on both sides of it. Look at the lower of the two curves in the figure.",
+        "`min(model.replace(**{name: value}).invasion_rates())` is such a function of `value`.",
+        "`brentq` needs opposite signs at its ends, so call it twice: from `low` to the present "
+        "value, and from the present value to `high`.",
+    ],
+    uses_library=True,
+)
+def _window_edges(trial: Trial) -> None:
+    def edges(model: PFT, name: str, low: float, high: float) -> list[float]:
+        def lesser(value: float) -> float:
+            return min(model.replace(**{name: value}).invasion_rates())
+
+        return [brentq(lesser, end, getattr(model, name)) for end in (low, high)]
+
+    # lambda_F sets the lower edge for phi2, and the upper edge for the others. The middle of the
+    # last span is outside the window.
+    spans = ("phi2", 2.5, 6.5), ("mu2", 0.6, 1.5), ("sigma1", 0.05, 0.28), ("phi2", 2.5, 10.5)
+    for span in spans:
+        model = near(PFT(), trial.rng, k1=0.04, phi1=0.04, sigma2=0.05)
+        with (
+            reworded(
+                "different signs",
+                "`brentq` needs opposite signs at its ends. Both `low` and `high` are outside the "
+                "window: which value do you know to be inside? And which rate fails on which side "
+                "depends on the parameter.",
+            ),
+            reworded("parameter 'name'", "To change the parameter, write `**{name: value}`."),
+            reworded("to invade", "Vary the parameter called `name`, between `low` and `high`."),
+        ):
+            got = trial.numbers(trial.call(model, *span), (2,))
+        right = edges(model, *span)
+        detail = (
+            f"For {span[0]} from {span[1]} to {span[2]}, yours gave {got[0]:.5g}, {got[1]:.5g}."
+        )
+        if np.allclose(got, right, rtol=1e-3, atol=0):
+            continue
+        if np.allclose(got[::-1], right, rtol=1e-3, atol=0):
+            raise Wrong("The edges are right, but return the lower one first.", detail)
+        if np.allclose(got, edges(PFT(), *span), rtol=1e-6, atol=0):
+            raise Wrong(
+                "That is the default model's window. Use the `model` you are given.", detail
+            )
+        if np.allclose(got, right, rtol=0.05, atol=0):
+            raise Wrong("Close, but a coarse grid cannot give four figures. Try `brentq`.", detail)
+        raise Wrong(
+            "At each edge one invasion rate should be zero, and the other positive.", detail
+        )
+
+
+@checks.exercise(
+    "sets_needed",
+    "How many sets?",
+    hints=[
+        "Write the condition down: $\\sqrt{p(1-p)/n}$, divided by $p$, equals the relative error.",
+        "Multiply by $p$, square both sides, and get $n$ alone. One factor of $p$ cancels.",
+    ],
+)
+def _sets_needed(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: (1 - x.p) / (x.p * x.relative_error**2),
+        {"p": (0.005, 0.2), "relative_error": (0.005, 0.05)},
+        [
+            (
+                lambda x: x.p * (1 - x.p) / x.relative_error**2,
+                "You set SE itself to the target, so rare things seem easy to measure. The target "
+                "is for SE divided by p.",
+            ),
+            (
+                lambda x: (1 - x.p) / (x.p * x.relative_error),
+                "In your formula twice the draws halve the error. Mind the square root.",
+            ),
+            (
+                lambda x: 1 / (x.p * x.relative_error**2),
+                "That is a good rule for rare things, but keep the factor 1 - p.",
+            ),
+        ],
+        "Put your n into the formula for SE and divide by p: you should get `relative_error`.",
+        atol=1.0,  # n may be rounded to a whole number
+    )
+
+
+@checks.exercise(
+    "draw_parameter_sets",
+    "Draw the sets",
+    hints=[
+        "`rng.uniform(low, high, size=n)` makes the whole array for one parameter.",
+        "Start with an empty dictionary. For each name in the box, store a fresh array under that "
+        "name. Return the dictionary after the loop.",
+    ],
+)
+def _draw_parameter_sets(trial: Trial) -> None:
+    n = int(trial.rng.integers(3000, 4000))
+    lows = trial.rng.uniform(1, 2, 4).round(2).tolist()
+    box = {name: (low, 5 * low) for name, low in zip(TRAITS, lows, strict=False)}
+
+    def shares(seed: int) -> Array:
+        sets = trial.call(box, n, np.random.default_rng(seed))
+        if not isinstance(sets, Mapping) or sets.keys() != box.keys():
+            raise Wrong("Return a dictionary with just the names of the `box` that you are given.")
+        if any(np.shape(values) != (n,) for values in sets.values()):
+            raise Wrong("Each name should hold an array of n draws. Give `uniform` a `size`.")
+        return np.array([(trial.numbers(sets[k]) - a) / (b - a) for k, (a, b) in box.items()])
+
+    seed = int(trial.rng.integers(2**31))
+    drawn = shares(seed)
+    if drawn.min() < 0 or drawn.max() > 1:
+        raise Wrong("Some draws are outside their range. Each name has its own low and high.")
+    # Both limits are over six standard errors wide, so chance does not trip them.
+    if np.abs(np.sort(drawn) - np.linspace(0, 1, n)).max() > 0.07:
+        raise Wrong("Your draws do not cover their ranges evenly. Use `rng.uniform`.")
+    if np.abs(np.corrcoef(drawn) - np.eye(len(box))).max() > 0.13:
+        raise Wrong(
+            "Your parameters rise and fall together, so the sets lie on one line through the box. "
+            "Each parameter needs fresh random draws of its own."
+        )
+    if not np.array_equal(drawn, shares(seed)) or np.array_equal(drawn, shares(seed + 1)):
+        raise Wrong(
+            "Your draws do not come from the `rng` that you are given. With a generator of your "
+            "own, a survey either cannot be repeated or draws the same batch every time."
+        )
+
+
+@checks.exercise(
+    "grazed_walls",
+    "Every wall at once",
+    hints=[
+        "Work in this order: $P$ (as in exercise 2 of lab 07), $g$, $L$, $N$, $Z$. Each is one line, "
+        "written as if for a single set.",
+        "$P = \\sigma_Z/((1-\\psi)\\phi - \\sigma_Z\\varepsilon)$. The larger root of "
+        "$ax^2 + bx + c = 0$ is $(-b + \\sqrt{b^2 - 4ac})/(2a)$, and here $c$ is $-kL$.",
+        "The mask joins two comparisons with `&`. Put each comparison in brackets.",
+    ],
+)
+def _grazed_walls(trial: Trial) -> None:
+    x = _draw_walls(trial.rng)
+    N, P, Z, feasible = wall_state(x)
+    result = _call_without_loop(trial, *vars(x).values())
+    if np.isscalar(result) or len(result) != 3 or any(np.shape(a) != (_SETS,) for a in result):
+        raise Wrong("Return three arrays, N, Z and feasible, each with one entry for every set.")
+    got_N, got_Z = (np.asarray(values, dtype=float)[feasible] for values in result[:2])
+
+    def close(got: Array, wanted: Array) -> bool:
+        return np.allclose(got, wanted[feasible], rtol=1e-6, atol=1e-9)
+
+    if not close(got_N, N):
+        if close(got_N, P) or close(got_N, Z):
+            raise Wrong("Your first array is P or Z. Return N, Z and feasible, in that order.")
+        if (got_N < 0).all():
+            raise Wrong("Your nutrient is negative. Take the other root of the quadratic.")
+        raise Wrong(
+            "N is not right. Check P first, then the signs in the quadratic formula: the constant "
+            "term is negative, and all of the numerator is divided by 2 g."
+        )
+    if not close(got_Z, Z):
+        raise Wrong("N is right, but Z is not. The grazers hold what P and N leave of the total.")
+    mask = _mask(trial, result[2], _SETS)
+    if (mask & (P < 0)).any():
+        raise Wrong(
+            "Your mask accepts sets with a negative P, where no amount of food can keep the grazer "
+            "alive. Test P as well as Z."
+        )
+    if (mask & ~feasible).any():
+        raise Wrong(
+            "Your mask accepts sets with a negative Z, where the grazer needs more food than the "
+            "water can grow. Test Z as well as P."
+        )
+    if (feasible & ~mask).any():
+        raise Wrong("Your mask rejects feasible sets. It should ask only for P > 0 and Z > 0.")
+
+
+@checks.exercise(
+    "count_classes",
+    "Count the classes",
+    hints=[
+        "Unpack `D` and `F`. The invasion rates are those of lab 07, exercise 3, with "
+        '`sets["k2"]` in the place of `m.k2`, and so on.',
+        "$\\lambda_D = \\mu_2 N_D/(N_D + k_2) - \\phi_2 Z_D - \\sigma_2$, and $\\lambda_F$ is alike. A "
+        "set is valid if *both* of its walls are feasible.",
+        "Each count is the `.sum()` of a mask such as `valid & (a > 0) & (b > 0)`. The non-PFT "
+        "sets are the valid ones that remain.",
+    ],
+)
+def _count_classes(trial: Trial) -> None:
+    # Some crowding fills every class. It changes the walls, and not how they are invaded.
+    sets = _draw(trial.rng)
+    p = Inputs(**sets, crowding1=0.15, crowding2=0.15)
+    (N_D, _, Z_D, has_D), (N_F, _, Z_F, has_F) = grazed_state(p, 1), grazed_state(p, 2)
+    lambda_D, lambda_F, valid = face_rates(p)
+    sets["mu1"] = np.ones(_SETS)  # as in the notebook's survey
+    result = _call_without_loop(trial, sets, (N_D, Z_D, has_D), (N_F, Z_F, has_F))
+    got = trial.numbers(result, (3,))
+
+    def counts(among: Any, first: Array = lambda_D, second: Array = lambda_F) -> Array:
+        return np.array([(mask & among).sum() for mask in class_masks(first, second).values()][:3])
+
+    right = counts(valid)
+    if np.array_equal(got, right):
+        return
+    gave = ", ".join(f"{count:g}" for count in got)
+    detail = f"Of {_SETS} sets, {valid.sum()} were valid. Yours gave {gave}."
+    if np.array_equal(np.sort(got), np.sort(right)):
+        raise Wrong("The counts are right, but the order is bona fide, pseudo, non-PFT.", detail)
+    if 0 < got.sum() < 1.001:
+        raise Wrong("These look like shares. Return the numbers of sets.", detail)
+    if got.sum() > valid.sum():
+        raise Wrong(
+            "You counted more sets than are valid. Every count, the last included, must leave out "
+            "a set unless both D and F are feasible.",
+            detail,
+        )
+    if got.sum() < valid.sum():
+        raise Wrong(
+            "Some valid sets are in none of your classes. Non-PFT includes the sets that P1 wins "
+            "and those that P2 wins.",
+            detail,
+        )
+    if np.array_equal(got, counts(valid, monod(N_D, 1, p.k2) - p.phi2 * Z_D - p.sigma2)):
+        raise Wrong('Only P1 has a top growth rate of 1. P2 has `sets["mu2"]`.', detail)
+    raise Wrong(
+        "You count every valid set once, so look at the rates. At D the invader is P2: take N and "
+        "Z from D, and the parameters from P2. At F it is the other way round. An invader is too "
+        "rare to saturate the grazers.",
+        detail,
+    )
+
+
+@checks.exercise(
+    "my_least_crowding",
+    "A virus in your own water",
+    hints=[
+        "Build your model from all four values in `water`, and print its `invasion_rates()`. Which "
+        "rate must change sign?",
+        "Write a function of `c` that returns that rate for your model with `crowding1=c`, and give "
+        "it to `brentq` with the ends 0 and 0.25.",
+    ],
+    personal=True,
+    uses_library=True,
+)
+def _my_least_crowding(trial: Trial) -> None:
+    bay = PFT(**vars(trial.water))
+    least = brentq(lambda c: bay.replace(crowding1=c).invasion_rates()[0], 0, 0.25)
+    trial.equals(
+        least,
+        [
+            (
+                least * grazed_state(bay, 1)[1],
+                "That is the extra death per head that P1 needs at D. It equals crowding1 times P1.",
+            ),
+            *(
+                (
+                    sign * bay.invasion_rates()[0],
+                    "That is the size of lambda_D without the virus. Crowding is not added to "
+                    "that rate: it changes the N and Z that the invader finds.",
+                )
+                for sign in (1, -1)
+            ),
+        ],
+        "At that crowding, lambda_D in your water is not zero. Use all four of its values, keep "
+        "four figures, and if you changed your name, run the answer again.",
+    )
+
+
+@checks.exercise(
+    "designed_community",
+    "Coexistence to order",
+    hints=[
+        "Guessing rarely works: you know the odds. `plab.pft_survey` takes ranges such as "
+        "`mu2=(0.5, 0.8)`, so let it search a part of the box that is allowed. Or reason: if "
+        "$P_2$ is the defended type, what must $P_1$ be good at?",
+        'The survey\'s `.sets("bona fide")` holds the arrays `"lambda_D"` and `"lambda_F"`, and '
+        '`.model("bona fide", i)` makes set number `i`. Look for a large *lesser* rate: '
+        "`np.minimum` and `np.flatnonzero` help, as in section 6.",
+        'Test each hopeful with `plab.mean_invasion_rate(hopeful, "P1", {"P2": 0.3, "Z": 0.05})`, '
+        "and likewise for P2. Keep the first with both averages above 0.03.",
+    ],
+    uses_library=True,
+)
+def _designed_community(trial: Trial) -> None:
+    if not isinstance(trial.answer, PFT):
+        raise Wrong("Give your design as a model: `plab.PFT(mu2=..., k1=..., ...)`.")
+    if trial.answer.crowding1 or trial.answer.crowding2 or trial.answer.amplitude:
+        raise Wrong("Condition 1 is not met: the design must work without crowding or seasons.")
+    model = PFT(**{name: getattr(trial.answer, name) for name in TRAITS})
+    if outside := [k for k, (low, high) in _BOX.items() if not low <= getattr(model, k) <= high]:
+        raise Wrong(
+            "Condition 1 is not met: a value is outside the box.", f"See {', '.join(outside)}."
+        )
+    if model.mu2 > 0.8 or model.phi2 >= model.phi1:
+        raise Wrong("Condition 2 is not met: `mu2` must be at most 0.8, and `phi2` below `phi1`.")
+    if min(model.eps1, model.eps2) < 1:
+        raise Wrong("Condition 3 is not met: `eps1` and `eps2` must each be at least 1.")
+    if not model.is_valid():
+        raise Wrong(
+            "Your set is not valid: one type alone cannot feed the grazer. Lower `sigma_z`, or "
+            "let the grazer catch or keep more of the better defended type, or let that type grow "
+            "on less nutrient."
+        )
+    pairs = zip(("P2", "P1"), ("P1", "P2"), model.invasion_rates(), strict=True)
+    for invader, resident, at_rest in pairs:
+        try:
+            mean = mean_invasion_rate(model, invader, {resident: 0.3, "Z": 0.05})
+        except SolverError:  # only a barely viable grazer is this slow, and it does not cycle
+            mean = at_rest
+        detail = f"Its rate is {at_rest:.4f} at the equilibrium, and {mean:.4f} on average."
+        if mean < 0.03 <= at_rest:
+            raise Wrong(
+                f"A rare {invader} would do well enough at the equilibrium, but the residents "
+                "cycle, and its average over the cycle is below 0.03.",
+                detail,
+            )
+        if mean < 0.03:
+            raise Wrong(
+                f"Condition 4 is not met: a rare {invader} does not grow fast enough. Each type "
+                "needs a strength where the other is weak, in uptake or in defence.",
+                detail,
+            )
+
+
+@checks.exercise(
+    "wall_cycles",
+    "Which walls cycle?",
+    hints=[
+        "At the equilibrium $f_P = f_Z = 0$, so the diagonal entries are $P\\,\\partial f_P/"
+        "\\partial P$ and $Z\\,\\partial f_Z/\\partial Z$. One of them is zero.",
+        "$f_P$ depends on $P$ twice: through $N = 1 - P - Z$, and through $g$. The slope of "
+        "$\\mu N/(N + k)$ against $N$ is $\\mu k/(N + k)^2$.",
+    ],
+    optional=True,
+)
+def _wall_cycles(trial: Trial) -> None:
+    x = _draw_walls(trial.rng)
+    *state, feasible = wall_state(x)
+    N, P, Z, mu, k, phi, eps = (a[feasible] for a in (*state, x.mu, x.k, x.phi, x.eps))
+    cycles = phi * eps * Z / (1 + eps * P) ** 2 > mu * k / (N + k) ** 2
+    got = _mask(trial, trial.call(P, Z, mu, k, phi, eps), len(P))
+    if np.array_equal(got, ~cycles):
+        raise Wrong("Your mask marks the stable walls. A positive sum makes disturbances grow.")
+    if got.all():
+        raise Wrong("All your walls cycle. More prey means less nutrient: check that term's sign.")
+    if not np.array_equal(got, cycles):
+        raise Wrong("Differentiate both the uptake and the grazing term of f_P with respect to P.")

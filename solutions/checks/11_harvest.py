@@ -1,0 +1,443 @@
+"""Checks for 11_harvest."""
+
+from itertools import cycle, product
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from plankton_lab.analysis.hopf import routh_hurwitz
+from plankton_lab.analysis.stability import jacobian_at
+from plankton_lab.core.model import unchecked
+from plankton_lab.core.structure import Array
+from plankton_lab.models.harvest import HarvestedNPZ
+from plankton_lab.models.responses import monod, sigmoid
+from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
+
+
+def _water(draw: Draw) -> dict[str, float]:
+    return {
+        "n0": draw(1.9, 2.4),
+        "dilution": draw(0.5, 0.65),
+        "gamma2": draw(0.8, 0.98),
+        "mu2": draw(0.3, 0.45),
+        "k2": draw(0.25, 0.38),
+        "effort": draw(0.6, 0.95),
+    }
+
+
+checks = LabChecks("11_harvest", _water)
+
+# No two overlap where the published values are equal or 1, which would hide a mix-up.
+_PARAMETERS = {
+    "n0": (1.8, 2.4), "dilution": (0.5, 0.7), "alpha1": (1.5, 1.7), "alpha2": (1.15, 1.35),
+    "gamma1": (1.05, 1.2), "gamma2": (0.8, 0.95), "mu1": (0.45, 0.55), "mu2": (0.25, 0.4),
+    "mu3": (0.11, 0.15), "mu4": (0.05, 0.09), "k1": (0.2, 0.3), "k2": (0.32, 0.45),
+    "h": (0.2, 0.5), "effort": (0.5, 0.9),
+}  # fmt: skip
+
+
+def _lagoon(rng: np.random.Generator) -> HarvestedNPZ:
+    return HarvestedNPZ(**{k: round(rng.uniform(*span), 3) for k, span in _PARAMETERS.items()})
+
+
+_ANY_STATE: Ranges = {"N": (0.2, 2), "P": (0.15, 1.2), "Z": (0.1, 0.6), "m": _lagoon}
+_WASHOUT = "You wash the plankton out at the rate D. Here their mortality already includes that."
+
+
+def _rates(x: Inputs, **changes: float) -> Array:
+    return np.array(x.m.replace(**changes).rates(0.0, [x.N, x.P, x.Z]))
+
+
+def _derived(trial: Trial, x: Inputs, shortcut: str, nonsense: Any = -1.0) -> Any:
+    """The student's result, unless it only repeats the model's own method `shortcut`."""
+    *states, model = vars(x).values()
+    result = trial.call(*states, model)
+    decoy = unchecked(model, shortcut, lambda *_, **__: nonsense)  # type: ignore[arg-type]
+    if not np.array_equal(trial.numbers(result), trial.numbers(trial.call(*states, decoy))):
+        raise Wrong("That asks the library for the answer. Derive it from the parameters.")
+    return result
+
+
+@checks.exercise(
+    "lagoon_rates",
+    "The lagoon's equations",
+    hints=[
+        "Compute $u$ and $g$ first. Then go down the table once for each of the three boxes.",
+        "Whatever is given *to* a box gets a plus, and whatever is taken *from* it a minus. $N$ has "
+        "five terms, and $P$ and $Z$ have three each.",
+        "The middle one is `dP = m.alpha2 * u * P - m.gamma1 * g * Z - m.mu1 * P`. Write the "
+        "others in the same way, and end with `return dN, dP, dZ`.",
+    ],
+)
+def _lagoon_rates(trial: Trial) -> None:
+    def grazing_with(x: Inputs, g: float) -> Array:
+        ungrazed = _rates(x, gamma1=0, gamma2=0)
+        return ungrazed + g * x.Z * np.array([0, -x.m.gamma1, x.m.gamma2])
+
+    trial.agrees(
+        _rates,
+        _ANY_STATE,
+        [
+            (
+                lambda x: grazing_with(x, monod(x.P, 1, x.m.k2)),
+                "Your grazing is of type II. In type III, both P and K2 are squared.",
+            ),
+            (
+                lambda x: _rates(x, k2=x.m.k2**0.5),
+                "Your g is not one half at P = K2. The constant is squared too.",
+            ),
+            (
+                lambda x: _rates(x) + [x.m.dilution * x.N, 0, 0],
+                "River water flows in, but none flows out. What does the outflow carry away?",
+            ),
+            (
+                lambda x: _rates(x) - x.m.dilution * np.array([0, x.P, x.Z]),
+                _WASHOUT,
+            ),
+            (
+                lambda x: _rates(x, mu3=x.m.mu1, mu4=x.m.mu2),
+                "You recycle all of the dead. Only the parts mu3 and mu4 return to the nutrient.",
+            ),
+            (
+                lambda x: _rates(x, mu3=0, mu4=0),
+                "Nothing is recycled: part of the dead plankton should return to the nutrient.",
+            ),
+            (
+                lambda x: _rates(x, h=0) - [0, 0, x.m.h * x.Z],
+                "Your catch grows without limit. It should level off at h when the boats are full.",
+            ),
+        ],
+        "Compare each term with the table. What a process takes and what it gives have "
+        "different coefficients.",
+        parts=("dN/dt", "dP/dt", "dZ/dt"),
+        answer=lambda x: _derived(trial, x, "rates", (1.0, 1.0, 1.0)),
+    )
+
+
+@checks.exercise(
+    "phytoplankton_r0",
+    "The phytoplankton's number",
+    hints=[
+        "Put $P = Z = 0$ into $dN/dt$. At what $N$ is it zero?",
+        "Divide $dP/dt$ by $P$, with $Z = 0$. One term is a gain, and the other a loss.",
+        "The gain per head is $\\alpha_2 u$, with $u$ taken at $N = N_0$. Divide it by the loss.",
+    ],
+)
+def _phytoplankton_r0(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: x.m.r0(),
+        {"m": _lagoon},
+        [
+            (
+                lambda x: x.m.mu1 * (x.m.r0() - 1),
+                "That is the gain minus the loss, a growth rate. R0 is their ratio.",
+            ),
+            (
+                lambda x: x.m.r0() * x.m.alpha1 / x.m.alpha2,
+                "alpha1 says how much nutrient is taken up. Only part of that becomes cells.",
+            ),
+            (
+                lambda x: x.m.alpha2 / x.m.mu1,
+                "Your cells grow at their top rate. How much nutrient does the empty lagoon hold?",
+            ),
+            (lambda x: x.m.replace(mu1=x.m.mu1 + x.m.dilution).r0(), _WASHOUT),
+            (
+                lambda x: x.m.replace(mu1=x.m.mu1 - x.m.mu3).r0(),
+                "What is recycled goes to the nutrient. The cells still lose all of mu1.",
+            ),
+            (
+                lambda x: x.m.replace(n0=x.m.dilution * x.m.n0).r0(),
+                "D times N0 is a rate of supply, not a concentration. At what N does the outflow "
+                "balance it?",
+            ),
+            (lambda x: 1 / x.m.r0(), "Your ratio is upside down: the gain goes on top."),
+        ],
+        "Divide dP/dt by P, and put in the N and Z of the empty lagoon.",
+        answer=lambda x: _derived(trial, x, "r0"),
+    )
+
+
+def _gain(m: HarvestedNPZ) -> float:
+    """The gain per head of zooplankton in the ungrazed bloom."""
+    return m.r1() * (m.mu2 + m.h / m.effort)
+
+
+@checks.exercise(
+    "zooplankton_r1",
+    "The zooplankton's number",
+    hints=[
+        "With $Z = 0$, $dP/dt = 0$ says that $u = \\mu_1/\\alpha_2$. Solve that for $N_1$.",
+        "Put $N_1$ and that same $u$ into $dN/dt = 0$. Two terms hold $P_1$: collect them.",
+        "$P_1 = D(N_0 - N_1)/(\\alpha_1 u - \\mu_3)$. The gain per head is $\\gamma_2 g(P_1)$. The "
+        "loss per head is $\\mu_2 + h/(E + Z)$, with $Z$ shrunk to zero.",
+    ],
+)
+def _zooplankton_r1(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: x.m.r1(),
+        {"m": _lagoon},
+        [
+            (
+                lambda x: _gain(x.m) / x.m.mu2,
+                "Your rare grazers escape the boats. The catch shrinks with Z, but does the catch "
+                "per head?",
+            ),
+            (
+                lambda x: _gain(x.m) / (x.m.mu2 + x.m.h),
+                "h is the top catch, not a rate per head. Divide the catch by Z, then let Z shrink.",
+            ),
+            (
+                lambda x: (_gain(x.m) - x.m.h / x.m.effort) / x.m.mu2,
+                "You take the harvest off the gain. Being caught ends a life, so it is a loss.",
+            ),
+            (
+                lambda x: x.m.replace(mu3=0).r1(),
+                "Your bloom P1 is too small: dead phytoplankton return some nutrient.",
+            ),
+            (
+                lambda x: x.m.replace(alpha1=x.m.alpha2).r1(),
+                "Your bloom P1 is too large: the cells take up more nutrient than they turn into "
+                "growth.",
+            ),
+            (
+                lambda x: x.m.r1() * x.m.gamma1 / x.m.gamma2,
+                "gamma1 says how much is grazed. Only part of that becomes zooplankton.",
+            ),
+        ],
+        "Test your steps on `plab.HarvestedNPZ()`: N1 and P1 should match the second equilibrium "
+        "printed in section 1.",
+        answer=lambda x: _derived(trial, x, "r1"),
+    )
+
+
+def _jacobian(x: Inputs, **changes: float) -> Array:
+    return jacobian_at(x.m.replace(**changes), np.array([x.N, x.P, x.Z]))
+
+
+@checks.exercise(
+    "lagoon_jacobian",
+    "The Jacobian",
+    hints=[
+        "Row 1 holds the derivatives of $dN/dt$ with respect to $N$, $P$ and $Z$, each with the "
+        "other two held fixed. One of the nine entries is zero.",
+        "The quotient rule gives $dg/dP = 2K_2^2P/(K_2^2 + P^2)^2$. The catch has the same shape "
+        "as $u$, so its derivative has the same shape as $du/dN$.",
+        "The last row is $0$, then $\\gamma_2 Z\\,dg/dP$, then $\\gamma_2 g - \\mu_2 - hE/(E + Z)^2$. "
+        "Return `[[V11, V12, V13], [V21, V22, V23], [V31, V32, V33]]`.",
+    ],
+)
+def _lagoon_jacobian(trial: Trial) -> None:
+    def half_the_slope_of_g(x: Inputs) -> Array:
+        grazing = _jacobian(x) - _jacobian(x, gamma1=0, gamma2=0)
+        return _jacobian(x) - grazing * [0, 0.5, 0]
+
+    trial.agrees(
+        _jacobian,
+        _ANY_STATE,
+        [
+            (
+                lambda x: _jacobian(x).T,
+                "Your rows and columns are swapped. Each row belongs to one rate.",
+            ),
+            (
+                lambda x: _jacobian(x, h=0) - np.diag([0, 0, x.m.h / (x.m.effort + x.Z)]),
+                "In V33 you have the catch per head. You need the derivative of the catch, and Z "
+                "is in its denominator too.",
+            ),
+            (
+                half_the_slope_of_g,
+                "Your dg/dP is half of what it should be. Differentiate P² again.",
+            ),
+        ],
+        "Differentiate one term at a time, with the other two states held fixed.",
+        parts=[f"V{row}{column}" for row, column in product("123", repeat=2)],
+        rtol=1e-4,
+        atol=1e-5,
+    )
+
+
+# Eigenvalues that pass the test, and that fail each of its three conditions alone.
+_SPECTRA = [(-1, -0.3 + 1j, -0.3 - 1j), (-1, 0.1 + 1j, 0.1 - 1j), (0.1, -1, -2), (-1, 0.5, 3)]
+
+
+@checks.exercise(
+    "hurwitz_test",
+    "The Routh-Hurwitz test",
+    hints=[
+        "The product is $y^3 - (\\lambda_1 + \\lambda_2 + \\lambda_3)y^2 + \\dots - "
+        "\\lambda_1\\lambda_2\\lambda_3$. Mind the two minus signs.",
+        "With $y = i\\omega$ the polynomial is $(A_3 - A_1\\omega^2) + i\\omega(A_2 - \\omega^2)$. "
+        "Set both brackets to zero.",
+        "The borders are $A_3 = 0$ and $A_1A_2 = A_3$. For $(y + 1)^3$ the coefficients are 3, 3 "
+        "and 1. Join the three inequalities with `and`.",
+    ],
+)
+def _hurwitz_test(trial: Trial) -> None:
+    spectra = cycle(_SPECTRA)
+
+    def matrix(rng: np.random.Generator, speed: float = 1) -> Array:
+        a1, a2, a3 = np.poly(speed * rng.uniform(0.7, 1.3) * np.array(next(spectra)))[1:].real
+        turn = np.linalg.qr(rng.normal(size=(3, 3)))[0]
+        return (turn @ np.array([[-a1, -a2, -a3], [1, 0, 0], [0, 1, 0]]) @ turn.T).round(3)
+
+    def judged(x: Inputs, conditions: tuple[int, ...] = (0, 1, 2)) -> list[float]:
+        a1, a2, a3 = routh_hurwitz(x.V).coefficients
+        return [a1, a2, a3, all((a1 > 0, a3 > 0, a1 * a2 > a3)[i] for i in conditions)]
+
+    def result(x: Inputs) -> Array:
+        got = trial.numbers(trial.call(x.V), (4,))
+        a1, _, a3, _ = judged(x)
+        if np.isclose(got[0], -a1) or np.isclose(got[2], -a3):
+            raise Wrong(
+                "A1 or A3 has the wrong sign. Multiply out the three brackets again: each "
+                "eigenvalue comes with a minus."
+            )
+        return got
+
+    trial.agrees(
+        judged,
+        {"V": matrix},
+        [
+            (
+                lambda x: judged(x, (0, 1)),
+                "The coefficients are right, but your test passes swings that grow. It needs the "
+                "Hopf border of step 3.",
+            ),
+            (
+                lambda x: judged(x, (0, 2)),
+                "The coefficients are right, but your test passes a positive real eigenvalue. It "
+                "needs the border of step 2.",
+            ),
+            (
+                lambda x: judged(x, (1, 2)),
+                "The coefficients are right, but your test passes eigenvalues with a positive "
+                "sum. Add the condition on A1.",
+            ),
+        ],
+        "Try `-np.eye(3)`, whose polynomial is (y + 1)³ and which is stable.",
+        parts=("A1", "A2", "A3", "the verdict"),
+        answer=result,
+        # A border in the wrong units, such as A2 = A3, misjudges the same spectra sped up.
+        corners=[{"V": lambda rng: matrix(rng, speed=4)}] * len(_SPECTRA),
+    )
+
+
+@checks.exercise(
+    "my_recovery_harvest",
+    "Reopening your own fishery",
+    hints=[
+        "The survivors are rare. Which number says whether rare grazers can grow?",
+        "Set $R_1 = 1$ and solve for $h$. The bloom $P_1$ does not depend on $h$.",
+        "Make `mine = plab.HarvestedNPZ(**vars(water))` and find the gain per head as in exercise "
+        "3. It must equal $\\mu_2 + h/E$.",
+    ],
+    personal=True,
+    uses_library=True,
+)
+def _my_recovery_harvest(trial: Trial) -> None:
+    mine, talk = HarvestedNPZ(**vars(trial.water)), HarvestedNPZ()
+    limit = mine.effort * (_gain(mine) - mine.mu2)
+    fold = max(_holding(P, mine) for P in np.linspace(0.6, mine._ungrazed_phytoplankton(), 40))
+    trial.equals(
+        limit,
+        [
+            (limit / mine.effort, "That is the harvest per head, h / E. Your E is not 1."),
+            (mine.r1(), "That is R1 at the talk's harvest. Find the h that makes R1 equal to 1."),
+            (
+                fold,
+                "That is the fold, where a large stock collapses. A small one needs a lower "
+                "harvest to come back.",
+            ),
+            (_gain(talk) - talk.mu2, "That is the talk's lagoon. Use the values in `water`."),
+        ],
+        "R1 is not 1 at that harvest in your lagoon. If you changed your name, run the answer "
+        "again.",
+    )
+
+
+def _misprint(rng: np.random.Generator, entry: tuple[int, int]) -> tuple[Array, Any]:
+    """A matrix, and its eigenvalues with the sign of `entry` changed. No other entry comes close."""
+    while True:
+        matrix = (rng.uniform(0.4, 1.2, (3, 3)) * rng.choice([-1, 1], (3, 3))).round(3)
+        flips = np.where(np.eye(9).reshape(9, 3, 3), -matrix, matrix)
+        spectra = np.sort_complex(np.linalg.eigvals(flips))
+        wanted = spectra[3 * entry[0] + entry[1]]
+        rivals = np.abs(spectra - wanted).max(axis=1) < 0.12
+        gaps = np.diff(wanted.real)
+        if rivals.sum() == 1 and ((gaps == 0) | (gaps > 0.01)).all():  # rounding keeps the order
+            return matrix, rng.permutation(wanted.round(4))
+
+
+@checks.exercise(
+    "suspect_entry",
+    "Track down the sign",
+    hints=[
+        "There are only nine suspects. Try each in turn, on a fresh copy of `V`.",
+        "`np.linalg.eigvals` gives its values in no fixed order. Put both sets through "
+        "`np.sort_complex` before you subtract them.",
+        "For each entry keep the largest of the three `np.abs` differences. Return the entry for "
+        "which that is least, with 1 added to its row and column.",
+    ],
+)
+def _suspect_entry(trial: Trial) -> None:
+    advice = (
+        "Start each try from a fresh copy of V, compare the eigenvalues in the same order, and "
+        "allow for their rounding."
+    )
+    entries = [(int(k) // 3, int(k) % 3) for k in trial.rng.permutation(9)]
+    cases = [_misprint(trial.rng, entry) for entry in entries]
+    try:
+        got = np.array([trial.numbers(trial.call(*case), (2,)) for case in cases])
+    except Wrong as wrong:
+        if "returns nothing" in wrong.diagnosis:
+            raise Wrong(f"Your function found no suspect, or has no `return`. {advice}") from None
+        raise
+    wanted = np.array(entries) + 1
+    if (got == wanted - 1).all():
+        raise Wrong("You have the right entry, counted from 0. Count rows and columns from 1.")
+    if (got == wanted[:, ::-1]).all():
+        raise Wrong("You have the right entry, but give the row first and then the column.")
+    if (got != wanted).any():
+        hits = (got == wanted).all(axis=1).sum()
+        raise Wrong(f"Your detective accuses the wrong entry. {advice}", f"It solved {hits} of 9.")
+
+
+def _holding(P: float, m: HarvestedNPZ, *, rare: bool = False) -> float:
+    g = sigmoid(P, 1, m.k2)
+
+    def grazers(N: float) -> float:
+        return (monod(N, m.alpha2, m.k1) - m.mu1) * P / (m.gamma1 * g)
+
+    Z = 0 if rare else grazers(brentq(lambda N: m.rates(0, [N, P, grazers(N)])[0], 1e-3, 10))
+    return (m.gamma2 * g - m.mu2) * (m.effort + Z)
+
+
+@checks.exercise(
+    "holding_harvest",
+    "Find the fold yourself",
+    hints=[
+        "With $P$ given, $dP/dt = 0$ gives $Z$ as a function of $N$.",
+        "Put that $Z$ into $dN/dt$, which leaves one equation in $N$ for `brentq`.",
+        "Now you know all three states. Divide $dZ/dt = 0$ by $Z$ and solve it for $h$.",
+    ],
+    optional=True,
+)
+def _holding_harvest(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: _holding(x.P, x.m),
+        {"P": (0.55, 0.9), "m": _lagoon},
+        [
+            (
+                lambda x: _holding(x.P, x.m, rare=True),
+                "That is the harvest that rare grazers could bear. Here Z is not zero.",
+            ),
+            (
+                lambda x: _holding(x.P, x.m.replace(mu4=0)),
+                "Your nutrient equation leaves out what dead zooplankton return.",
+            ),
+        ],
+        "Put your N, Z and h back into the three rates: all should be zero.",
+        rtol=1e-4,
+        draws=6,
+    )
