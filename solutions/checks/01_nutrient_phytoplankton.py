@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from plankton_lab.core.structure import Array
-from plankton_lab.models.lecture import NP
-from plankton_lab.models.responses import monod
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import NP, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
 
-from ._lecture import NPZ_RANGES, STATE_RANGES, n_star, pick, require_conservation
+from ._lecture import NPZ_RANGES, STATE_RANGES, Array, monod, n_star, pick, require_conservation
 
 
 def _water(draw: Draw) -> dict[str, float]:

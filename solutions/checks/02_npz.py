@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from plankton_lab.models.lecture import NPZ
-from plankton_lab.models.responses import ivlev, monod
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import NPZ, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
 
 from ._lecture import (
     NPZ_RANGES,
     STATE_RANGES,
+    ivlev,
+    monod,
     n_star,
     p_star,
     pick,

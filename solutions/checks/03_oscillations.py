@@ -6,13 +6,21 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from plankton_lab.core.structure import Array
-from plankton_lab.models.lecture import NPZ
-from plankton_lab.models.responses import ivlev, monod
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import NPZ, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong, reworded
 
-from ._lecture import NPZ_RANGES, n_star, p_star, pick, random_model, steady_n, steady_z
+from ._lecture import (
+    NPZ_RANGES,
+    Array,
+    ivlev,
+    monod,
+    n_star,
+    p_star,
+    pick,
+    random_model,
+    steady_n,
+    steady_z,
+)
 
 
 def _water(draw: Draw) -> dict[str, float]:

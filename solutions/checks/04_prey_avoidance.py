@@ -5,13 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from plankton_lab.core.structure import Array
-from plankton_lab.models.lecture import NPZ, PreyAvoidance
-from plankton_lab.models.responses import ivlev, monod
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import NPZ, PreyAvoidance, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
 
-from ._lecture import n_star, p_star, random_model, require_conservation, steady_n, steady_z
+from ._lecture import (
+    Array,
+    ivlev,
+    monod,
+    n_star,
+    p_star,
+    random_model,
+    require_conservation,
+    steady_n,
+    steady_z,
+)
 
 # In every mix of these P2 is the poorer competitor, and the grazers can live.
 _RANGES = {

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from plankton_lab.analysis.yearly import emergence_times, yearly_cycle
-from plankton_lab.models.responses import ivlev, monod
-from plankton_lab.models.seasonal.equations import SeasonalChain
+from plankton_lab import SeasonalChain, emergence_times, yearly_cycle
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
 
-from ._lecture import NPZ_RANGES, STATE_RANGES, pick, require_conservation
+from ._lecture import NPZ_RANGES, STATE_RANGES, ivlev, monod, pick, require_conservation
 from ._seasons import with_lake
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from plankton_lab.models.responses import monod
-from plankton_lab.models.seasonal.equations import SeasonalWeb
+from plankton_lab import SeasonalWeb
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
 
+from ._lecture import monod
 from ._seasons import with_lake
 
 

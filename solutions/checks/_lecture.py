@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from plankton_lab.core.model import Model
-from plankton_lab.models.responses import monod
+from plankton_lab import Model
 from plankton_lab.workbook.authoring import Formula, Ranges, Trial, Wrong
+
+Array = NDArray[np.float64]
 
 STATE_RANGES: Ranges = {"N": (0.2, 3), "P": (0.1, 2), "Z": (0.1, 2)}
 # Every mix of these can feed both phytoplankton and zooplankton.
@@ -22,6 +24,14 @@ NPZ_RANGES: Ranges = {
     "ivlev": (0.5, 2.0),
     "gamma": (0.1, 0.4),
 }
+
+
+def monod(food: Any, top_rate: Any, half_saturation: Any) -> Any:
+    return top_rate * food / (food + half_saturation)
+
+
+def ivlev(food: Any, top_rate: float, steepness: float) -> Any:
+    return -top_rate * np.expm1(-steepness * food)
 
 
 def pick(ranges: Ranges, *names: str) -> Ranges:
