@@ -6,19 +6,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from plankton_lab.core.structure import Array
-from plankton_lab.models.pft.equations import PFT, TRAITS
-from plankton_lab.models.responses import monod
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import PFT, simulate
 from plankton_lab.workbook.authoring import Inputs, LabChecks, Trial, Wrong, reworded
 
-from ._pft import near, wall_state, water_where_p2_loses
+from ._pft import BOX, monod, near, wall_state, water_where_p2_loses
 
 checks = LabChecks("07_pft_invasion", water_where_p2_loses)
 
 
 def _community(rng: np.random.Generator) -> PFT:
-    return near(PFT(), rng, **dict.fromkeys(TRAITS, 0.3))
+    return near(PFT(), rng, **dict.fromkeys(BOX, 0.3))
 
 
 def _growth(m: PFT, P1: Any, P2: Any, Z: Any, *, N: Any = None) -> list[Any]:
@@ -297,13 +294,13 @@ def _pft_fate(trial: Trial) -> None:
 def _cycle_invasion_rate(trial: Trial) -> None:
     phase = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
 
-    def bloom(rng: np.random.Generator) -> Array:
+    def bloom(rng: np.random.Generator) -> np.ndarray:
         return 0.02 + rng.uniform(0.7, 0.8) * np.sin(phase / 2) ** 4
 
-    def grazers(rng: np.random.Generator) -> Array:
+    def grazers(rng: np.random.Generator) -> np.ndarray:
         return rng.uniform(0.08, 0.12) - 0.05 * np.sin(phase)
 
-    def growth(x: Inputs) -> Array:
+    def growth(x: Inputs) -> np.ndarray:
         return _growth(x.m, 0, x.P2, x.Z)[0]
 
     def one_number(x: Inputs) -> Any:

@@ -7,29 +7,22 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from plankton_lab.analysis.invasion import mean_invasion_rate
-from plankton_lab.core.structure import Array
-from plankton_lab.models.pft.equations import PFT, TRAITS, class_masks, face_rates, grazed_state
-from plankton_lab.models.pft.survey import BOX
-from plankton_lab.models.responses import monod
-from plankton_lab.solvers.run import SolverError
+from plankton_lab import PFT, SolverError, mean_invasion_rate
 from plankton_lab.workbook.authoring import Inputs, LabChecks, Trial, Wrong, reworded
 
-from ._pft import WALL, near, wall_state, water_where_p2_loses
+from ._pft import BOX, monod, near, wall_of, wall_state, water_where_p2_loses
 
 checks = LabChecks("08_pft_rarity", water_where_p2_loses)
 
-_BOX: dict[str, Any] = {name: BOX[name] for name in TRAITS}
 _SETS = 2000
 
 
-def _draw(rng: np.random.Generator) -> dict[str, Array]:
-    return {name: rng.uniform(low, high, _SETS) for name, (low, high) in _BOX.items()}
+def _draw(rng: np.random.Generator) -> dict[str, np.ndarray]:
+    return {name: rng.uniform(low, high, _SETS) for name, (low, high) in BOX.items()}
 
 
 def _draw_walls(rng: np.random.Generator) -> Inputs:
-    sets = _draw(rng)
-    return Inputs(**{name: sets.get(name, sets.get(f"{name}2")) for name in WALL})
+    return wall_of(Inputs(**_draw(rng)), 2)
 
 
 def _call_without_loop(trial: Trial, *arguments: Any) -> Any:
@@ -164,9 +157,9 @@ def _sets_needed(trial: Trial) -> None:
 def _draw_parameter_sets(trial: Trial) -> None:
     n = int(trial.rng.integers(3000, 4000))
     lows = trial.rng.uniform(1, 2, 4).round(2).tolist()
-    box = {name: (low, 5 * low) for name, low in zip(TRAITS, lows, strict=False)}
+    box = {name: (low, 5 * low) for name, low in zip(BOX, lows, strict=False)}
 
-    def shares(seed: int) -> Array:
+    def shares(seed: int) -> np.ndarray:
         sets = trial.call(box, n, np.random.default_rng(seed))
         if not isinstance(sets, Mapping) or sets.keys() != box.keys():
             raise Wrong("Return a dictionary with just the names of the `box` that you are given.")
@@ -212,7 +205,7 @@ def _grazed_walls(trial: Trial) -> None:
         raise Wrong("Return three arrays, N, Z and feasible, each with one entry for every set.")
     got_N, got_Z = (np.asarray(values, dtype=float)[feasible] for values in result[:2])
 
-    def close(got: Array, wanted: Array) -> bool:
+    def close(got: np.ndarray, wanted: np.ndarray) -> bool:
         return np.allclose(got, wanted[feasible], rtol=1e-6, atol=1e-9)
 
     if not close(got_N, N):
@@ -256,15 +249,20 @@ def _grazed_walls(trial: Trial) -> None:
 def _count_classes(trial: Trial) -> None:
     # Some crowding fills every class. It changes the walls, and not how they are invaded.
     sets = _draw(trial.rng)
-    p = Inputs(**sets, crowding1=0.15, crowding2=0.15)
-    (N_D, _, Z_D, has_D), (N_F, _, Z_F, has_F) = grazed_state(p, 1), grazed_state(p, 2)
-    lambda_D, lambda_F, valid = face_rates(p)
+    p = Inputs(**sets)
+    (N_D, _, Z_D, has_D), (N_F, _, Z_F, has_F) = (wall_state(wall_of(p, i), 0.15) for i in (1, 2))
+    lambda_D = monod(N_D, p.mu2, p.k2) - p.phi2 * Z_D - p.sigma2
+    lambda_F = monod(N_F, 1, p.k1) - p.phi1 * Z_F - p.sigma1
+    valid = has_D & has_F
     sets["mu1"] = np.ones(_SETS)  # as in the notebook's survey
     result = _call_without_loop(trial, sets, (N_D, Z_D, has_D), (N_F, Z_F, has_F))
     got = trial.numbers(result, (3,))
 
-    def counts(among: Any, first: Array = lambda_D, second: Array = lambda_F) -> Array:
-        return np.array([(mask & among).sum() for mask in class_masks(first, second).values()][:3])
+    def counts(
+        among: Any, first: np.ndarray = lambda_D, second: np.ndarray = lambda_F
+    ) -> np.ndarray:
+        invaders = (first > 0).astype(int) + (second > 0)
+        return np.array([np.sum(among & (invaders == number)) for number in (2, 0, 1)])
 
     right = counts(valid)
     if np.array_equal(got, right):
@@ -316,7 +314,7 @@ def _my_least_crowding(trial: Trial) -> None:
         least,
         [
             (
-                least * grazed_state(bay, 1)[1],
+                least * wall_state(wall_of(bay, 1))[1],
                 "That is the extra death per head that P1 needs at D. It equals crowding1 times P1.",
             ),
             *(
@@ -353,8 +351,8 @@ def _designed_community(trial: Trial) -> None:
         raise Wrong("Give your design as a model: `plab.PFT(mu2=..., k1=..., ...)`.")
     if trial.answer.crowding1 or trial.answer.crowding2 or trial.answer.amplitude:
         raise Wrong("Condition 1 is not met: the design must work without crowding or seasons.")
-    model = PFT(**{name: getattr(trial.answer, name) for name in TRAITS})
-    if outside := [k for k, (low, high) in _BOX.items() if not low <= getattr(model, k) <= high]:
+    model = PFT(**{name: getattr(trial.answer, name) for name in BOX})
+    if outside := [k for k, (low, high) in BOX.items() if not low <= getattr(model, k) <= high]:
         raise Wrong(
             "Condition 1 is not met: a value is outside the box.", f"See {', '.join(outside)}."
         )

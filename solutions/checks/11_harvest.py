@@ -1,17 +1,13 @@
 """Checks for 11_harvest."""
 
+import copy
 from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
-from plankton_lab.analysis.hopf import routh_hurwitz
-from plankton_lab.analysis.stability import jacobian_at
-from plankton_lab.core.model import unchecked
-from plankton_lab.core.structure import Array
-from plankton_lab.models.harvest import HarvestedNPZ
-from plankton_lab.models.responses import monod, sigmoid
+from plankton_lab import HarvestedNPZ, jacobian
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
 
 
@@ -45,7 +41,7 @@ _ANY_STATE: Ranges = {"N": (0.2, 2), "P": (0.15, 1.2), "Z": (0.1, 0.6), "m": _la
 _WASHOUT = "You wash the plankton out at the rate D. Here their mortality already includes that."
 
 
-def _rates(x: Inputs, **changes: float) -> Array:
+def _rates(x: Inputs, **changes: float) -> np.ndarray:
     return np.array(x.m.replace(**changes).rates(0.0, [x.N, x.P, x.Z]))
 
 
@@ -53,7 +49,8 @@ def _derived(trial: Trial, x: Inputs, shortcut: str, nonsense: Any = -1.0) -> An
     """The student's result, unless it only repeats the model's own method `shortcut`."""
     *states, model = vars(x).values()
     result = trial.call(*states, model)
-    decoy = unchecked(model, shortcut, lambda *_, **__: nonsense)  # type: ignore[arg-type]
+    decoy = copy.copy(model)
+    object.__setattr__(decoy, shortcut, lambda *_, **__: nonsense)
     if not np.array_equal(trial.numbers(result), trial.numbers(trial.call(*states, decoy))):
         raise Wrong("That asks the library for the answer. Derive it from the parameters.")
     return result
@@ -71,7 +68,7 @@ def _derived(trial: Trial, x: Inputs, shortcut: str, nonsense: Any = -1.0) -> An
     ],
 )
 def _lagoon_rates(trial: Trial) -> None:
-    def grazing_with(x: Inputs, g: float) -> Array:
+    def grazing_with(x: Inputs, g: float) -> np.ndarray:
         ungrazed = _rates(x, gamma1=0, gamma2=0)
         return ungrazed + g * x.Z * np.array([0, -x.m.gamma1, x.m.gamma2])
 
@@ -80,7 +77,7 @@ def _lagoon_rates(trial: Trial) -> None:
         _ANY_STATE,
         [
             (
-                lambda x: grazing_with(x, monod(x.P, 1, x.m.k2)),
+                lambda x: grazing_with(x, x.P / (x.m.k2 + x.P)),
                 "Your grazing is of type II. In type III, both P and K2 are squared.",
             ),
             (
@@ -158,6 +155,12 @@ def _phytoplankton_r0(trial: Trial) -> None:
     )
 
 
+def _bloom(m: HarvestedNPZ) -> float:
+    """The phytoplankton without grazers."""
+    u = m.mu1 / m.alpha2
+    return m.dilution * (m.n0 - m.k1 * u / (1 - u)) / (m.alpha1 * u - m.mu3)
+
+
 def _gain(m: HarvestedNPZ) -> float:
     """The gain per head of zooplankton in the ungrazed bloom."""
     return m.r1() * (m.mu2 + m.h / m.effort)
@@ -211,8 +214,8 @@ def _zooplankton_r1(trial: Trial) -> None:
     )
 
 
-def _jacobian(x: Inputs, **changes: float) -> Array:
-    return jacobian_at(x.m.replace(**changes), np.array([x.N, x.P, x.Z]))
+def _jacobian(x: Inputs, **changes: float) -> np.ndarray:
+    return jacobian(x.m.replace(**changes), {"N": x.N, "P": x.P, "Z": x.Z})
 
 
 @checks.exercise(
@@ -228,7 +231,7 @@ def _jacobian(x: Inputs, **changes: float) -> Array:
     ],
 )
 def _lagoon_jacobian(trial: Trial) -> None:
-    def half_the_slope_of_g(x: Inputs) -> Array:
+    def half_the_slope_of_g(x: Inputs) -> np.ndarray:
         grazing = _jacobian(x) - _jacobian(x, gamma1=0, gamma2=0)
         return _jacobian(x) - grazing * [0, 0.5, 0]
 
@@ -276,16 +279,16 @@ _SPECTRA = [(-1, -0.3 + 1j, -0.3 - 1j), (-1, 0.1 + 1j, 0.1 - 1j), (0.1, -1, -2),
 def _hurwitz_test(trial: Trial) -> None:
     spectra = cycle(_SPECTRA)
 
-    def matrix(rng: np.random.Generator, speed: float = 1) -> Array:
+    def matrix(rng: np.random.Generator, speed: float = 1) -> np.ndarray:
         a1, a2, a3 = np.poly(speed * rng.uniform(0.7, 1.3) * np.array(next(spectra)))[1:].real
         turn = np.linalg.qr(rng.normal(size=(3, 3)))[0]
         return (turn @ np.array([[-a1, -a2, -a3], [1, 0, 0], [0, 1, 0]]) @ turn.T).round(3)
 
     def judged(x: Inputs, conditions: tuple[int, ...] = (0, 1, 2)) -> list[float]:
-        a1, a2, a3 = routh_hurwitz(x.V).coefficients
+        a1, a2, a3 = np.poly(x.V)[1:]
         return [a1, a2, a3, all((a1 > 0, a3 > 0, a1 * a2 > a3)[i] for i in conditions)]
 
-    def result(x: Inputs) -> Array:
+    def result(x: Inputs) -> np.ndarray:
         got = trial.numbers(trial.call(x.V), (4,))
         a1, _, a3, _ = judged(x)
         if np.isclose(got[0], -a1) or np.isclose(got[2], -a3):
@@ -338,7 +341,7 @@ def _hurwitz_test(trial: Trial) -> None:
 def _my_recovery_harvest(trial: Trial) -> None:
     mine, talk = HarvestedNPZ(**vars(trial.water)), HarvestedNPZ()
     limit = mine.effort * (_gain(mine) - mine.mu2)
-    fold = max(_holding(P, mine) for P in np.linspace(0.6, mine._ungrazed_phytoplankton(), 40))
+    fold = max(_holding(P, mine) for P in np.linspace(0.6, _bloom(mine), 40))
     trial.equals(
         limit,
         [
@@ -356,7 +359,7 @@ def _my_recovery_harvest(trial: Trial) -> None:
     )
 
 
-def _misprint(rng: np.random.Generator, entry: tuple[int, int]) -> tuple[Array, Any]:
+def _misprint(rng: np.random.Generator, entry: tuple[int, int]) -> tuple[np.ndarray, Any]:
     """A matrix, and its eigenvalues with the sign of `entry` changed. No other entry comes close."""
     while True:
         matrix = (rng.uniform(0.4, 1.2, (3, 3)) * rng.choice([-1, 1], (3, 3))).round(3)
@@ -404,10 +407,10 @@ def _suspect_entry(trial: Trial) -> None:
 
 
 def _holding(P: float, m: HarvestedNPZ, *, rare: bool = False) -> float:
-    g = sigmoid(P, 1, m.k2)
+    g = P**2 / (m.k2**2 + P**2)
 
     def grazers(N: float) -> float:
-        return (monod(N, m.alpha2, m.k1) - m.mu1) * P / (m.gamma1 * g)
+        return (m.alpha2 * N / (m.k1 + N) - m.mu1) * P / (m.gamma1 * g)
 
     Z = 0 if rare else grazers(brentq(lambda N: m.rates(0, [N, P, grazers(N)])[0], 1e-3, 10))
     return (m.gamma2 * g - m.mu2) * (m.effort + Z)

@@ -5,12 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
-from plankton_lab.analysis.mean_square import critical_factor, moment_exponent
-from plankton_lab.analysis.stability import jacobian
-from plankton_lab.core.structure import Array
-from plankton_lab.models.harvest import HarvestedNPZ
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import HarvestedNPZ, jacobian, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
 
 
@@ -21,7 +18,7 @@ def _water(draw: Draw) -> dict[str, float]:
 checks = LabChecks("12_stochastic_npz", _water)
 
 
-def _repeatable(trial: Trial, x: Inputs, given: str) -> Array:
+def _repeatable(trial: Trial, x: Inputs, given: str) -> np.ndarray:
     """The student's result, unless it changes from one call to the next."""
     first, second = (trial.numbers(trial.call(*vars(x).values())) for _ in range(2))
     if not np.array_equal(first, second):
@@ -29,7 +26,7 @@ def _repeatable(trial: Trial, x: Inputs, given: str) -> Array:
     return first
 
 
-def _from_zero(rows: Array) -> Array:
+def _from_zero(rows: np.ndarray) -> np.ndarray:
     return np.vstack([np.zeros(rows.shape[1]), rows])
 
 
@@ -44,10 +41,10 @@ def _from_zero(rows: Array) -> Array:
     ],
 )
 def _wiener_paths(trial: Trial) -> None:
-    def walk(x: Inputs, size: float, axis: int = 0) -> Array:
+    def walk(x: Inputs, size: float, axis: int = 0) -> np.ndarray:
         return _from_zero(size * x.draws.cumsum(axis))
 
-    def paths(x: Inputs) -> Array:
+    def paths(x: Inputs) -> np.ndarray:
         result = _repeatable(trial, x, "draws")
         if result.shape == x.draws.shape:
             raise Wrong("Your W is one row short. Its first row is W(0), before any kick.")
@@ -80,7 +77,7 @@ def _wiener_paths(trial: Trial) -> None:
     )
 
 
-def _logistic(rate: float) -> Callable[[Array], Array]:
+def _logistic(rate: float) -> Callable[[np.ndarray], np.ndarray]:
     return lambda x: rate * x * (1 - x)
 
 
@@ -91,13 +88,13 @@ _EQUATION: Ranges = {
     "dt": (0.05, 0.2),
     "dW": lambda rng: 0.3 * rng.standard_normal((rng.integers(6, 10), 4)),
 }
-Change = Callable[[Inputs, Array, Array], Any]
+Change = Callable[[Inputs, np.ndarray, np.ndarray], Any]
 
 
-def _stepped(change: Change, rows: slice = slice(None)) -> Callable[[Inputs], Array]:
+def _stepped(change: Change, rows: slice = slice(None)) -> Callable[[Inputs], np.ndarray]:
     """The last values of a method whose step is `change(inputs, value, kicks)`."""
 
-    def last(x: Inputs) -> Array:
+    def last(x: Inputs) -> np.ndarray:
         value = np.full(x.dW.shape[1], x.x0)
         for kicks in x.dW[rows]:
             value = value + change(x, value, kicks)
@@ -106,11 +103,11 @@ def _stepped(change: Change, rows: slice = slice(None)) -> Callable[[Inputs], Ar
     return last
 
 
-def _euler(x: Inputs, value: Array, kicks: Array) -> Array:
+def _euler(x: Inputs, value: np.ndarray, kicks: np.ndarray) -> np.ndarray:
     return x.f(value) * x.dt + x.g(value) * kicks
 
 
-def _last_values(trial: Trial, x: Inputs) -> Array:
+def _last_values(trial: Trial, x: Inputs) -> np.ndarray:
     result = _repeatable(trial, x, "dW")
     if result.shape == (len(x.dW),):
         raise Wrong("You step along the columns of `dW`. Each row is one step, of all the paths.")
@@ -162,9 +159,9 @@ def _euler_maruyama(trial: Trial) -> None:
 
 def _measured_order(trial: Trial, order: float) -> float:
     """What the student measures for a solver that is off by ±dt**order on each path."""
-    calls: list[tuple[float, Array]] = []
+    calls: list[tuple[float, np.ndarray]] = []
 
-    def solver(f: Any, g: Any, x0: Any, dt: float, dW: Any) -> Array:
+    def solver(f: Any, g: Any, x0: Any, dt: float, dW: Any) -> np.ndarray:
         kicks = np.asarray(dW, dtype=float)
         calls.append((dt, kicks))
         a, sigma = f(1.0), g(1.0)
@@ -228,6 +225,19 @@ def _strong_order(trial: Trial) -> None:
     raise Wrong("Fit the logarithm of the mean absolute error against the logarithm of dt.", detail)
 
 
+def _spectrum(V: np.ndarray, noise: np.ndarray) -> Any:
+    """The eigenvalues of M, where the noise adds `noise` to its diagonal."""
+    return np.linalg.eigvals(np.kron(V, np.eye(3)) + np.kron(np.eye(3), V) + np.diag(noise))
+
+
+def _exponent(V: np.ndarray, sigma: np.ndarray) -> float:
+    return float(_spectrum(V, np.diag(sigma**2).ravel()).real.max())
+
+
+def _critical(V: np.ndarray) -> float:
+    return float(brentq(lambda s: _exponent(V, np.full(3, s)), 0, 2))
+
+
 @checks.exercise(
     "mean_square_rate",
     "The mean-square exponent",
@@ -239,41 +249,38 @@ def _strong_order(trial: Trial) -> None:
     ],
 )
 def _mean_square_rate(trial: Trial) -> None:
-    def spectrum(x: Inputs, noise: Array) -> Any:
-        return np.linalg.eigvals(np.kron(x.V, np.eye(3)) + np.kron(np.eye(3), x.V) + np.diag(noise))
-
-    def own(x: Inputs) -> Array:
+    def own(x: Inputs) -> np.ndarray:
         return np.diag(x.sigma**2).ravel()
 
-    def never_cleared(x: Inputs) -> Array:
+    def never_cleared(x: Inputs) -> np.ndarray:
         return np.sum([np.kron(b, b) for b in np.tri(3) * x.sigma], axis=0)
 
     trial.agrees(
-        lambda x: moment_exponent(x.V, x.sigma),
+        lambda x: _exponent(x.V, x.sigma),
         {
             "V": lambda rng: (rng.uniform(-1, 1, (3, 3)) - 0.6 * np.eye(3)).round(2),
             "sigma": lambda rng: rng.uniform(0.2, 0.8, 3).round(2),
         },
         [
             (
-                lambda x: moment_exponent(x.V, 0 * x.sigma),
+                lambda x: _exponent(x.V, 0 * x.sigma),
                 "The noise has no effect on your exponent. Add the three terms with B.",
             ),
             (
-                lambda x: spectrum(x, np.kron(x.sigma, x.sigma)).real.max(),
+                lambda x: _spectrum(x.V, np.kron(x.sigma, x.sigma)).real.max(),
                 "You put all three strengths in one B, which is one Wiener process shared by all "
                 "states. Each needs a B of its own.",
             ),
             (
-                lambda x: spectrum(x, never_cleared(x)).real.max(),
+                lambda x: _spectrum(x.V, never_cleared(x)).real.max(),
                 "Your B keeps its earlier entries. Start each one from a fresh matrix of zeros.",
             ),
             (
-                lambda x: moment_exponent(x.V, x.sigma**2),
+                lambda x: _exponent(x.V, x.sigma**2),
                 "Your strengths are squared twice. B holds sigma, and the product squares it.",
             ),
             (
-                lambda x: np.abs(spectrum(x, own(x))).max(),
+                lambda x: np.abs(_spectrum(x.V, own(x))).max(),
                 "That is the largest size of an eigenvalue. Growth is set by the real part.",
             ),
         ],
@@ -283,7 +290,7 @@ def _mean_square_rate(trial: Trial) -> None:
 
 
 @functools.lru_cache(maxsize=4)
-def _jacobian_at_rest(model: HarvestedNPZ) -> Array:
+def _jacobian_at_rest(model: HarvestedNPZ) -> np.ndarray:
     return jacobian(model, simulate(model, {"N": 0.7, "P": 0.6, "Z": 0.2}, times=[3000]).final)
 
 
@@ -303,18 +310,18 @@ def _jacobian_at_rest(model: HarvestedNPZ) -> Array:
 )
 def _my_critical_noise(trial: Trial) -> None:
     matrix = _jacobian_at_rest(HarvestedNPZ(**vars(trial.water)))
-    limit = critical_factor(matrix, np.ones(3))
+    limit = _critical(matrix)
     trial.equals(
         limit,
         [
             (limit**2, "That is the square of the critical strength."),
             (
-                np.sqrt(-moment_exponent(matrix, np.zeros(3))),
+                np.sqrt(-_exponent(matrix, np.zeros(3))),
                 "That comes from the rule for one state, 2a + sigma² = 0. With three states and "
                 "three Wiener processes you need the whole matrix M.",
             ),
             (
-                critical_factor(_jacobian_at_rest(HarvestedNPZ()), np.ones(3)),
+                _critical(_jacobian_at_rest(HarvestedNPZ())),
                 "That is the limit of the talk's lagoon. Use the values in `water`.",
             ),
         ],
@@ -334,10 +341,10 @@ def _my_critical_noise(trial: Trial) -> None:
     ],
 )
 def _typical_and_average(trial: Trial) -> None:
-    def squares(rng: np.random.Generator) -> Array:
+    def squares(rng: np.random.Generator) -> np.ndarray:
         return rng.permutation(np.append(rng.lognormal(-2, 2, rng.integers(20, 30)), [np.nan] * 4))
 
-    def summary(values: Array) -> Array:
+    def summary(values: np.ndarray) -> np.ndarray:
         values = values[~np.isnan(values)]
         return np.array([np.median(values), values.mean(), np.mean(values > values.mean())])
 
@@ -391,7 +398,7 @@ def _typical_and_average(trial: Trial) -> None:
     ],
 )
 def _risk_interval(trial: Trial) -> None:
-    def stocks(rng: np.random.Generator) -> Array:
+    def stocks(rng: np.random.Generator) -> np.ndarray:
         return rng.uniform(0.05, 0.5, (8, rng.integers(350, 450)))
 
     def interval(fell: Any, reach: float = 1.96, count: int | None = None) -> list[float]:
@@ -457,7 +464,7 @@ def _risk_interval(trial: Trial) -> None:
     optional=True,
 )
 def _milstein(trial: Trial) -> None:
-    def method(half: float = 0.5, mean: float = 1.0) -> Callable[[Inputs], Array]:
+    def method(half: float = 0.5, mean: float = 1.0) -> Callable[[Inputs], np.ndarray]:
         return _stepped(
             lambda x, v, w: _euler(x, v, w) + half * x.g(v) * x.dg(v) * (w**2 - mean * x.dt)
         )

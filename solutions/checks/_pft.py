@@ -1,13 +1,17 @@
 """What the checks of the two labs on plankton functional types share."""
 
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from plankton_lab.models.pft.equations import PFT, grazed_state
-from plankton_lab.workbook.authoring import Draw
+from plankton_lab import PFT
+from plankton_lab.workbook.authoring import Draw, Inputs
 
+BOX = {
+    "mu2": (0.5, 1.5), "k1": (0.05, 1.0), "k2": (0.05, 1.0), "phi1": (0.5, 4.0), "phi2": (0.5, 4.0),
+    "eps1": (0.0, 3.0), "eps2": (0.0, 3.0), "sigma1": (0.01, 0.2), "sigma2": (0.01, 0.2),
+    "psi1": (0.2, 0.7), "psi2": (0.2, 0.7), "sigma_z": (0.05, 0.4),
+}  # fmt: skip
 # One type and the grazer, in the order of the exercises' arguments.
 WALL = ("mu", "k", "phi", "eps", "sigma", "psi", "sigma_z")
 
@@ -22,10 +26,26 @@ def water_where_p2_loses(draw: Draw) -> dict[str, float]:
     }
 
 
-def wall_state(x: Any) -> tuple[Any, Any, Any, Any]:
-    """`grazed_state` for parameters named as in WALL."""
-    as_second = {f"{name}2": getattr(x, name) for name in WALL[:-1]}
-    return grazed_state(SimpleNamespace(**as_second, sigma_z=x.sigma_z, crowding2=0.0), 2)
+def monod(N: Any, mu: Any, k: Any) -> Any:
+    return mu * N / (N + k)
+
+
+def wall_of(p: Any, i: int) -> Inputs:
+    """The parameters of type `i` and the grazer, named as in WALL."""
+    own = {name: getattr(p, f"{name}{i}", 1.0) for name in WALL[:-1]}  # mu1 is 1
+    return Inputs(**own, sigma_z=p.sigma_z)
+
+
+def wall_state(x: Any, crowding: float = 0.0) -> tuple[Any, Any, Any, Any]:
+    """N, P and Z where one type lives with the grazer, and whether that is feasible."""
+    with np.errstate(all="ignore"):
+        P = np.divide(x.sigma_z, (1 - x.psi) * x.phi - x.sigma_z * x.eps)
+        g = x.phi / (1 + x.eps * P)
+        losses = g * (1 - P) + x.sigma + crowding * P
+        b = x.mu - losses + g * x.k
+        N = (np.sqrt(b * b + 4 * g * x.k * losses) - b) / (2 * g)
+        Z = 1 - P - N
+        return N, P, Z, (P > 0) & (P < 1) & (Z > 0)
 
 
 def near(model: PFT, rng: np.random.Generator, **spreads: float) -> PFT:
