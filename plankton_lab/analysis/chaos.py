@@ -2,23 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import singledispatch
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..core.model import Model, Rates, State, require_model
+from ..core.model import Model, Rates, State, require_model, require_stirred
 from ..core.structure import Array, is_forced, structure
 from ..core.validate import number
-from ..models.medvinsky.equations import Scheffer, TwoHabitats
-from ..models.medvinsky.lattice import PUBLISHED_STEP, Lattice, start_profiles
 from ..solvers.inputs import start_values
 from ..solvers.run import SolverError
-from ..solvers.simulate import checked_step, simulate
+from ..solvers.simulate import refuse_step, simulate
 
 # The natural logarithm of the most that the gap may change by between two rescalings.
 _MOST_STRETCH = 4.0
-# One cell is cheap, so it can afford a step at which Euler's error no longer shows.
-_ONE_CELL_STEP = 0.001
 
 
 def lyapunov(
@@ -33,13 +30,12 @@ def lyapunov(
 
     It is positive for chaos, zero on a cycle, and the leading eigenvalue's real part at a stable
     point. `transient` is half of `t_end` unless given. With a delay, the stored past is part of
-    the state. A closed model's disturbance keeps the total. `step` is the Euler step of a model
-    with cells or a delay.
+    the state. A closed model's disturbance keeps the total. `step` is as in `simulate`.
 
-    >>> lyapunov(TwoHabitats(delay=3.5), {"p": 0.35, "h": 1.0}, t_end=8000, transient=4000)
+    >>> lyapunov(NPZ(), {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=2000)
     """
     require_model(model)
-    step = checked_step(model, step)
+    step = None if step is None else number("step", step, positive=True)
     t_end = number("t_end", t_end, positive=True)
     transient = t_end / 2 if transient is None else number("transient", transient, 0.0)
     if transient >= t_end:
@@ -47,20 +43,34 @@ def lyapunov(
             f"A transient of {transient:g} leaves nothing to measure: t_end = {t_end:g} is the "
             "whole run, transient included. Raise t_end."
         )
-    twins: _LatticeTwins | _OdeTwins
-    if isinstance(model, TwoHabitats):
-        twins = _LatticeTwins(Lattice(model, step or PUBLISHED_STEP), start_profiles(model, start))
-    elif isinstance(model, Scheffer) and (model.delay or step):
-        profiles = np.array(start_values(model, start))[:, None]
-        twins = _LatticeTwins(Lattice(model, step or _ONE_CELL_STEP), profiles)
-    else:
-        _refuse_deep_winters(model, start, transient, t_end)
-        twins = _OdeTwins(model, np.array(start_values(model, start)))
-    if isinstance(twins, _LatticeTwins) and t_end - transient < 100 * twins.lattice.step:
-        raise ValueError("The run after the transient is too short to measure. Raise t_end.")
+    twins = twins_of(model, start, transient, t_end, step)
     # The transient also turns the gap into the direction that grows fastest.
     _stretch(twins, 0.0, transient)
     return _stretch(twins, transient, t_end) / (t_end - transient)
+
+
+class Twins(Protocol):
+    """A run, and the gap of length `size` from it to its twin."""
+
+    size: float
+    run: Array
+    gap: Array
+
+    def length(self, gap: Array) -> float: ...
+
+    def advanced(self, begin: float, end: float) -> tuple[Array, Array]:
+        """The run and the gap at `end`. Those held here stay as they are."""
+
+
+@singledispatch
+def twins_of(
+    model: Model, start: Mapping[str, Any], transient: float, t_end: float, step: float | None
+) -> Twins:
+    """The twins at the start. A kind of model with a solver of its own registers them here."""
+    require_stirred(model)
+    refuse_step(model, step)
+    _refuse_deep_winters(model, start, transient, t_end)
+    return _OdeTwins(model, np.array(start_values(model, start)))
 
 
 def _refuse_deep_winters(model: Model, start: Mapping[str, Any], begin: float, end: float) -> None:
@@ -77,7 +87,7 @@ def _refuse_deep_winters(model: Model, start: Mapping[str, Any], begin: float, e
             )
 
 
-def _stretch(twins: "_LatticeTwins | _OdeTwins", t: float, t_end: float) -> float:
+def _stretch(twins: Twins, t: float, t_end: float) -> float:
     """The logarithm of the gap's growth, rescaled often enough that it stays small but visible."""
     total, longest = 0.0, (t_end - t) / 10
     span = min(1.0, longest)
@@ -98,41 +108,16 @@ def _stretch(twins: "_LatticeTwins | _OdeTwins", t: float, t_end: float) -> floa
     return total
 
 
-def _first_gap(shape: tuple[int, ...]) -> Array:
+def first_gap(shape: tuple[int, ...]) -> Array:
     """Uneven, so that it misses no direction, and positive, so that the twin is feasible."""
     return np.random.default_rng(0).uniform(0.5, 1.5, shape)
-
-
-class _LatticeTwins:
-    size = 1e-7
-
-    def __init__(self, lattice: Lattice, profiles: Array) -> None:
-        self.lattice, self.run = lattice, lattice.after_steady_past(profiles)
-        self.gap = np.zeros_like(self.run)
-        self.gap[:2] = _first_gap(profiles.shape)
-        self.gap *= self.size / self.length(self.gap)
-
-    def length(self, gap: Array) -> float:
-        """Of p, h and the root-mean-square past. Row 2 only sums the rows below it."""
-        squares = np.einsum("ij,ij->i", gap, gap)
-        return math.sqrt(squares[0] + squares[1] + squares[3:].mean())
-
-    def advanced(self, begin: float, end: float) -> tuple[Array, Array]:
-        # Rounding in the running sum never decays, and would pass for an exponent of zero.
-        self.gap[2] = self.gap[4:].sum(axis=0)
-        run, twin = self.run.copy(), self.run + self.gap
-        np.abs(twin[:2], out=twin[:2])
-        first, last = (round(t / self.lattice.step) for t in (begin, end))
-        for state in (run, twin):
-            self.lattice.advance(state, first, last)
-        return run, twin - run
 
 
 class _OdeTwins:
     def __init__(self, model: Model, start: Array) -> None:
         self.model, self.run, self.closed = model, start, structure(model).conserved
         self.size = 1e-5 * (float(np.abs(start).max()) or 1.0)
-        self.gap = self._keeping_total(_first_gap(start.shape), start)
+        self.gap = self._keeping_total(first_gap(start.shape), start)
         self.gap *= self.size / self.length(self.gap)
         self.names = [f"{name}{mark}" for mark in ("", " (twin)") for name in model.states]
         self.pair = type("Pair", (_Pair,), {"states": tuple(self.names), "signed": model.signed})

@@ -1,21 +1,15 @@
 """Linearisation about a state."""
 
 from collections.abc import Callable, Mapping
+from functools import singledispatch
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.model import Model, require_model
+from ..core.model import Model, require_model, require_stirred
 from ..core.structure import Array
 from ..core.validate import number
-from ..models.medvinsky.equations import (
-    Scheffer,
-    TwoHabitats,
-    lattice_error,
-    require_published_equations,
-)
 from ..solvers.inputs import require_states
-from .characteristic import characteristic_roots
 
 Spectrum = NDArray[np.complex128]
 
@@ -79,8 +73,7 @@ def jacobian(model: Model, state: Mapping[str, float]) -> Array:
     It leaves out any delay, so its eigenvalues are then not those of `equilibria`.
     """
     require_model(model)
-    if isinstance(model, TwoHabitats):
-        raise lattice_error(model)
+    require_stirred(model)
     require_states(model, state)
     return jacobian_at(model, np.array([number(name, state[name]) for name in model.states]))
 
@@ -94,12 +87,14 @@ def eigenvalues(model: Model, state: Array, conserved: bool) -> Spectrum:
     matrix = jacobian_at(model, state)
     if conserved:
         matrix = matrix[1:, 1:] - matrix[1:, :1]
-    if isinstance(model, Scheffer) and model.delay:
-        require_published_equations(model)
-        values = characteristic_roots(matrix, model.delay)
-    else:
-        values = np.linalg.eigvals(matrix).astype(complex)
+    values = roots(model, matrix)
     return values[np.lexsort((-values.imag, -values.real))]
+
+
+@singledispatch
+def roots(model: Model, matrix: Array) -> Spectrum:
+    """The growth rates that belong to a Jacobian, in no order."""
+    return np.linalg.eigvals(matrix).astype(complex)
 
 
 def neutral_band(spectrum: Spectrum) -> float:

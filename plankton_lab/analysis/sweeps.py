@@ -19,12 +19,12 @@ def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: An
     """Call `measure` with every combination of the named values, and show a progress bar.
 
     The result has one axis for each name, in the order given, then those of what `measure`
-    returns. The calls share all cores as threads. That speeds up `TwoHabitats`, whose compiled
-    loop lets other threads run, but not plain Python.
+    returns. The calls share all cores as threads. That speeds up a compiled loop that lets other
+    threads run, such as the lattice's, but not plain Python.
 
-    >>> def exponent(delay, h):
-    ...     return lyapunov(TwoHabitats(delay=delay), {"p": 0.35, "h": h}, t_end=4000)
-    >>> sweep(exponent, delay=[0, 3.5], h=[0.5, 1.0, 2.0]).shape
+    >>> def grazers(xi, N):
+    ...     return simulate(NPZ(xi=xi), {"N": N, "P": 0.1, "Z": 0.1}, t_end=100).final["Z"]
+    >>> sweep(grazers, xi=[0.1, 0.2], N=[0.5, 1.0, 2.0]).shape
     (2, 3)
     """
     from tqdm import tqdm

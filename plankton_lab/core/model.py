@@ -5,6 +5,7 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Mapping, Sequence
+from functools import singledispatch
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from .validate import number, unknown_name, whole_number
@@ -202,3 +203,14 @@ def require_model(model: object) -> None:
             f"The first argument must be a model, such as plab.NPZ(), not {model!r}. "
             "For equations of your own, subclass plab.Model: see help(plab.Model)."
         )
+
+
+@singledispatch
+def require_stirred(model: Model) -> None:
+    """Raise if each state is an array over space. Such models register their own refusal."""
+
+
+@singledispatch
+def has_delay(model: Model) -> bool:
+    """Whether the rates depend on the past."""
+    return False

@@ -22,7 +22,7 @@ def plot(result: object, *, ax: Axes | None = None, **options: Any) -> Axes:
 
     A run gives its time series. `states=["P", "Z"]` chooses among them, `log=True` draws their
     logarithms, and `phase=("P", "Z")` gives the phase plane with its nullclines and equilibria.
-    A run of `TwoHabitats` gives a space-time picture of h, or of `states="p"`.
+    A run in space gives a picture of one state over place and time, chosen by `states=`.
     A bifurcation diagram takes `states=` too, and `cycles=False` leaves out the cycles' envelope.
     """
     return draw(result, ax, **options)

@@ -1,17 +1,17 @@
-"""Time series, phase planes and space-time pictures."""
+"""Time series and phase planes."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..analysis.cycles import Cycle
 from ..analysis.equilibria import equilibria
-from ..core.model import Model
+from ..core.model import Model, has_delay
 from ..core.structure import is_forced, on_arrays, structure
-from ..models.medvinsky.equations import Scheffer, TwoHabitats, lattice_error
 from ..solvers.run import Run
 from .plot import draw
 from .style import axes_or_new, colour, legend, with_unit
@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 
 
 @draw.register(Run)
-def draw_run(
+def draw_run(run: Run, ax: Axes | None, **options: Any) -> Axes:
+    return draw_run_of(run.model, run, ax, **options)
+
+
+@singledispatch
+def draw_run_of(
+    model: Model,
     run: Run,
     ax: Axes | None,
     *,
@@ -29,10 +35,7 @@ def draw_run(
     log: bool = False,
     phase: tuple[str, str] | None = None,
 ) -> Axes:
-    if isinstance(run.model, TwoHabitats):
-        if phase is not None:
-            raise lattice_error(run.model)
-        return _space_time(run, ax, states, log)
+    """The figure of a run. A kind of model with a figure of its own registers it here."""
     own_figure = ax is None
     if phase is None:
         names = [states] if isinstance(states, str) else states or run.names
@@ -56,31 +59,6 @@ def draw_run(
 @draw.register(Cycle)
 def _draw_cycle(cycle: Cycle, ax: Axes | None, **options: object) -> Axes:
     return draw(cycle.run, ax, **options)
-
-
-def _space_time(run: Run, ax: Axes | None, states: str | Sequence[str] | None, log: bool) -> Axes:
-    """One state as shades of its colour, with the cells across and time upward."""
-    from matplotlib.colors import LinearSegmentedColormap
-
-    name, *others = [states] if isinstance(states, str) else states or ["h"]
-    if others:
-        raise ValueError('A space-time picture shows one state: give states="p" or states="h".')
-    values = run.log10(name) if log else run[name]
-    cells, amount = values.shape[1], with_unit(f"log₁₀ {name}" if log else name, run.model.unit)
-    ax = axes_or_new(ax, (7.0, 4.2))
-    shade = colour(run.model, name)
-    if len(run.t) == 1:
-        ax.plot(np.arange(cells) + 0.5, values[0], ".-", color=shade)
-        ax.set_ylabel(f"{amount} at t = {run.t[0]:g}")
-    else:
-        shades = LinearSegmentedColormap.from_list(name, ["white", shade, "black"])
-        edges = np.concatenate([run.t[:1], (run.t[1:] + run.t[:-1]) / 2, run.t[-1:]])
-        picture = ax.pcolorfast(np.arange(cells + 1), edges, values, cmap=shades)
-        ax.figure.colorbar(picture, ax=ax, label=amount)
-        ax.set_ylabel(with_unit("time", run.model.time_unit))
-    ax.axvline(cells // 2, color="black", linestyle="--", linewidth=1)
-    ax.set(xlim=(0, cells), xlabel="position x (cells); fish on the left")
-    return ax
 
 
 def _phase_plane(run: Run, ax: Axes | None, across: str, up: str) -> Axes:
@@ -125,7 +103,7 @@ def _nullclines(model: Model, ax: Axes, across: str, up: str, total: float | Non
         rate = np.ma.masked_array(rates[model.states.index(name)], outside)
         if rate.min() < 0 < rate.max():
             ax.contour(x, y, rate, levels=[0], colors=[colour(model, name)], linestyles="--")
-            delayed = isinstance(model, Scheffer) and model.delay and name == "h"
-            label = f"d{name}/dt = 0{' if p is steady' if delayed else ''}"
+            delayed = has_delay(model)
+            label = f"d{name}/dt = 0{' after a steady past' if delayed else ''}"
             ax.plot([], [], "--", color=colour(model, name), label=label)
     ax.set(xlim=limits[0], ylim=limits[1])

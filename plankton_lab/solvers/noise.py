@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.model import Model, require_model
+from ..core.model import Model, has_delay, require_model, require_stirred
 from ..core.structure import Array
 from ..core.validate import number
-from ..models.medvinsky.equations import Scheffer, TwoHabitats, lattice_error
 from .inputs import require_states
 
 # One strength for every state, one each in the model's order, or one each by name.
@@ -21,12 +20,11 @@ _DRAWS_PER_BLOCK = 32_768  # few enough to stay in the processor's cache
 def require_ordinary(model: Model, tool: str) -> None:
     """Raise unless the model's present state alone sets its rates."""
     require_model(model)
-    if isinstance(model, TwoHabitats):
-        raise lattice_error(model)
-    if isinstance(model, Scheffer) and model.delay:
+    require_stirred(model)
+    if has_delay(model):
         raise ValueError(
-            f"{tool} is for models without a delay, but this one has delay={model.delay:g}. "
-            "Use model.replace(delay=0), or study the delayed model with simulate."
+            f"{tool} is for models without a delay, but this {type(model).__name__} has one. "
+            "Set the delay to 0, or study the delayed model with simulate."
         )
 
 

@@ -2,15 +2,15 @@
 
 import threading
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import singledispatch
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..core.model import Model, require_model
+from ..core.structure import Array
 from ..core.validate import number
-from ..models.medvinsky.equations import Scheffer, TwoHabitats, require_published_equations
-from ..models.medvinsky.lattice import PUBLISHED_STEP, solve_lattice, start_profiles
-from .delay import solve_delay
 from .inputs import saved_times, start_values
 from .ode import solve_ode
 from .run import Run, hidden_logs
@@ -37,32 +37,42 @@ def simulate(
     >>> run = simulate(NPZ(), {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100)
     >>> run.t, run["P"], run.final["P"]
 
-    `TwoHabitats` takes Euler steps of length `step`, 0.01 unless given, and starts from one
-    number or one for each cell. For `FishPlankton`, `step` fixes the Runge-Kutta step.
+    `step` is for the models whose own help says that they take fixed steps.
     With a delay, the past before time 0 is the starting state, also if that is a run's `final`.
     """
     require_model(model)
-    step = checked_step(model, step)
-    if tolerance is not None and (step or isinstance(model, TwoHabitats)):
-        raise ValueError("Fixed steps have no tolerance. Leave it out, and make step= smaller.")
-    if isinstance(model, TwoHabitats):
-        profiles = start_profiles(model, start)
-        saved = saved_times(model, t_end, times, profiles.size)
-        return solve_lattice(model, profiles, saved, step or PUBLISHED_STEP)
+    step = None if step is None else number("step", step, positive=True)
+    return solve(model, start, Request(t_end, times, tolerance, step))
+
+
+@dataclass(frozen=True)
+class Request:
+    """What `simulate` was asked for. A solver honours or refuses each part that is not None."""
+
+    t_end: float | None
+    times: ArrayLike | None
+    tolerance: float | None
+    step: float | None
+
+    def saved_times(self, model: Model, floats_per_time: int) -> Array:
+        return saved_times(model, self.t_end, self.times, floats_per_time)
+
+    def checked_tolerance(self, default: float = 1e-9) -> float:
+        given = self.tolerance
+        return default if given is None else number("tolerance", given, 1e-13, 1e-2)
+
+
+@singledispatch
+def solve(model: Model, start: Mapping[str, Any], request: Request) -> Run:
+    """The work of `simulate`. A kind of model with a solver of its own registers it here."""
+    refuse_step(model, request.step)
     values = start_values(model, start)
-    saved = saved_times(model, t_end, times, 2 * len(values))
-    tolerance = 1e-9 if tolerance is None else number("tolerance", tolerance, 1e-13, 1e-2)
-    if isinstance(model, Scheffer) and (model.delay or step):
-        return solve_delay(model, values, hidden_logs(start), saved, tolerance, step)
+    saved = request.saved_times(model, 2 * len(values))
     with _LSODA_IN_USE:
-        return solve_ode(model, values, hidden_logs(start), saved, tolerance)
+        return solve_ode(model, values, hidden_logs(start), saved, request.checked_tolerance())
 
 
-def checked_step(model: Model, step: float | None) -> float | None:
-    """`step`, if the model has a solver that can use it."""
-    if isinstance(model, Scheffer):
-        if step is not None or model.delay or isinstance(model, TwoHabitats):
-            require_published_equations(model)
-    elif step is not None:
+def refuse_step(model: Model, step: float | None) -> None:
+    """Raise if a step is given to a solver that chooses its own."""
+    if step is not None:
         raise ValueError(f"The solver chooses {type(model).__name__}'s steps. Leave step out.")
-    return None if step is None else number("step", step, positive=True)

@@ -8,13 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, newton
 
-from plankton_lab.analysis.stability import jacobian
-from plankton_lab.core.structure import Array
-from plankton_lab.models.medvinsky.equations import FishPlankton
+from plankton_lab import FishPlankton, jacobian
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
 
-from ._lecture import random_model
-from ._medvinsky import RANGES, catch
+from ._medvinsky import RANGES, Array, catch, random_model
 
 _DAYS_PER_UNIT = 1e6 / 86_400
 

@@ -8,13 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from plankton_lab.core.structure import Array
-from plankton_lab.models.medvinsky.equations import FishPlankton, TwoHabitats
-from plankton_lab.solvers.simulate import simulate
+from plankton_lab import FishPlankton, TwoHabitats, simulate
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
 
-from ._lecture import random_model
-from ._medvinsky import RANGES, catch
+from ._medvinsky import RANGES, Array, catch, random_model
 
 _CELLS = 8
 _MOST_CALLS = 15

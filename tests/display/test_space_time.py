@@ -31,7 +31,7 @@ def test_views_that_a_lattice_cannot_give_are_refused(plt):
 def test_a_delayed_phase_plane_shows_the_delayed_stability(plt):
     run = plab.simulate(plab.FishPlankton(f=0.4, delay=2.6), START, 20)
     labels = plab.plot(run, phase=("p", "h")).get_legend_handles_labels()[1]
-    assert "stable equilibrium" not in labels and "dh/dt = 0 if p is steady" in labels
+    assert "stable equilibrium" not in labels and "dh/dt = 0 after a steady past" in labels
 
 
 @pytest.mark.slow

@@ -255,7 +255,7 @@ def test_proportional_noise_rings_with_the_spectrum_of_the_linearised_model():
 
 
 @pytest.mark.parametrize(
-    ("model", "words"), [(plab.FishPlankton(delay=1), "delay=0"), (plab.TwoHabitats(), "stirred")]
+    ("model", "words"), [(plab.FishPlankton(delay=1), "a delay"), (plab.TwoHabitats(), "stirred")]
 )
 def test_a_delay_or_a_lattice_is_refused_and_not_ignored(model, words):
     with pytest.raises(ValueError, match=words):

@@ -148,7 +148,7 @@ def test_a_read_only_install_caches_elsewhere_or_does_without(tmp_path):
     copy = tmp_path / "plankton_lab"
     shutil.copytree(Path(plab.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
     # A file in a folder's place stops even an administrator from writing there.
-    blocked = copy / "solvers" / "__pycache__"
+    blocked = copy / "models" / "medvinsky" / "__pycache__"
     blocked.touch()
 
     def probe(cache):

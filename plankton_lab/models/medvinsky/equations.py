@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.model import Model, Rates, State, parameter
+from ...core.model import Model, Rates, State, has_delay, parameter, require_stirred
 from ...core.structure import Array
 
 _P_RATE = r"r p (1 - p) - g h"
@@ -46,6 +46,7 @@ class FishPlankton(Scheffer):
 
     <g> is the mean of g over the last `delay` units of time. Before time 0 the sea is taken to
     have been at its starting state. As published, r = a = b = 5, m = 0.6 and n = 0.4.
+    In `simulate`, `step` fixes the Runge-Kutta step.
     """
 
     equations = (f"dp/dt = {_P_RATE}", f"dh/dt = {_H_RATE}", *_MEALS)
@@ -60,6 +61,8 @@ class TwoHabitats(Scheffer):
     """`FishPlankton` in a row of unit `cells`, mixed by diffusion `d`, with no-flux ends.
 
     Fish live in the first half only. As published, d = 0.05 and there are 64 cells.
+    `simulate` and `lyapunov` take Euler steps of length `step`, 0.01 unless given, and start
+    from one number or one for each cell. `plot` draws h, or `states="p"`, over space and time.
     """
 
     equations = (
@@ -79,16 +82,21 @@ class TwoHabitats(Scheffer):
 
     def rates(self, t: float, state: State) -> Rates:
         if np.shape(state) != (2, self.cells):
-            raise lattice_error(self)
+            require_stirred(self)
         p, h = amounts = np.asarray(state, dtype=float)
         growth = self.growth_per_head(p, h, self.meal(p), self.fish)
         mixing = np.diff(amounts, n=2, prepend=amounts[:, :1], append=amounts[:, -1:])
         return tuple(growth * amounts + self.d * mixing)
 
 
-def lattice_error(model: TwoHabitats) -> ValueError:
-    """The refusal for a tool that knows only one number for each state."""
-    return ValueError(
+@has_delay.register
+def _has_delay(model: Scheffer) -> bool:
+    return bool(model.delay)
+
+
+@require_stirred.register
+def _refuse_the_lattice(model: TwoHabitats) -> None:
+    raise ValueError(
         f"{type(model).__name__} has a p and an h in each of {model.cells} cells, and this tool "
         "is for stirred models. Use FishPlankton for one habitat alone, or study the whole "
         "lattice with simulate and lyapunov."

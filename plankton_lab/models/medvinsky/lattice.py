@@ -10,7 +10,8 @@ from ...core.structure import Array
 from ...core.validate import fits_in_memory, number
 from ...solvers.inputs import require_states
 from ...solvers.run import Run, SolverError
-from .equations import Scheffer, TwoHabitats
+from ...solvers.simulate import Request, solve
+from .equations import Scheffer, TwoHabitats, require_published_equations
 
 PUBLISHED_STEP = 0.01
 # Compiled code cannot be interrupted, so it returns after this many updates of a cell.
@@ -91,8 +92,19 @@ class Lattice:
         return saved
 
 
-def solve_lattice(model: TwoHabitats, profiles: Array, times: Array, step: float) -> Run:
+def refuse_tolerance(request: Request) -> None:
+    """Raise if fixed steps are given a tolerance."""
+    if request.tolerance is not None:
+        raise ValueError("Fixed steps have no tolerance. Leave it out, and make step= smaller.")
+
+
+@solve.register
+def _solve_lattice(model: TwoHabitats, start: Mapping[str, Any], request: Request) -> Run:
     """Step from time 0. Times between steps are interpolated, and leave the run as it is."""
+    require_published_equations(model)
+    refuse_tolerance(request)
+    profiles, step = start_profiles(model, start), request.step or PUBLISHED_STEP
+    times = request.saved_times(model, profiles.size)
     lattice = Lattice(model, step)
     places = times / step
     places = np.where(np.abs(places - places.round()) < 1e-6, places.round(), places)

@@ -7,12 +7,19 @@ then (C(t) - C(t - T)) / T, which costs one look into the past however long the 
 import math
 from collections import deque
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from ..core.structure import Array
-from ..models.medvinsky.equations import Scheffer
-from .run import Run, SolverError
+from ...analysis.characteristic import characteristic_roots
+from ...analysis.stability import Spectrum, roots
+from ...core.model import Model
+from ...core.structure import Array
+from ...solvers.inputs import start_values
+from ...solvers.run import Run, SolverError, hidden_logs
+from ...solvers.simulate import Request, solve
+from .equations import FishPlankton, Scheffer, require_published_equations
+from .lattice import refuse_tolerance
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 1e-5, 0.5, 1e-12
 # A fixed step that errs by more than this share of a population is about to go unstable.
@@ -50,6 +57,26 @@ class _Meals:
         curvature = 6 * (first + last - 2 * change / span) / span**2
         slope = (last - first) / span + curvature * (t - begin - span / 2)
         return self.delay * (self.delay * curvature / 6 - slope / 2)
+
+
+@roots.register
+def _roots(model: FishPlankton, matrix: Array) -> Spectrum:
+    if not model.delay:
+        return roots.dispatch(Model)(model, matrix)
+    require_published_equations(model)
+    return characteristic_roots(matrix, model.delay)
+
+
+@solve.register
+def _solve(model: FishPlankton, start: Mapping[str, Any], request: Request) -> Run:
+    if not (model.delay or request.step):
+        return solve.dispatch(Model)(model, start, request)
+    require_published_equations(model)
+    if request.step:
+        refuse_tolerance(request)
+    values, times = start_values(model, start), request.saved_times(model, 4)
+    tolerance = request.checked_tolerance()
+    return solve_delay(model, values, hidden_logs(start), times, tolerance, request.step)
 
 
 def solve_delay(
