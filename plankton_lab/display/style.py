@@ -13,11 +13,13 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
 _BLUE, _GREEN, _RED, _PURPLE = "#0072B2", "#009E73", "#D55E00", "#CC79A7"
 _ORANGE, _SKY, _GREY = "#E69F00", "#56B4E9", "#555555"
+# From Tol's palette: the second grazer must differ from the first in hue and in lightness.
+_WINE = "#882255"
 
 COLOURS = MappingProxyType({
     "N": _BLUE, "R": _BLUE,
     "P": _GREEN, "P1": _GREEN, "p": _GREEN, "P2": _PURPLE,
-    "Z": _RED, "Z1": _RED, "h": _RED, "Z2": _ORANGE,
+    "Z": _RED, "Z1": _RED, "h": _RED, "Z2": _WINE,
 })  # fmt: skip
 
 FIGURE_SIZE = (7.0, 3.8)
