@@ -29,15 +29,15 @@ import nbformat
 import psutil
 from timing import best_seconds, report
 
-from plankton_lab.grading.intake.labs import lab_cells, lab_checks
+from plankton_lab.grading.intake.labs import lab_cells
 from plankton_lab.grading.running.plan import Plan
 from plankton_lab.grading.running.runner import run_plan, shared_setting
 from plankton_lab.grading.running.watchdog import Limits
-from plankton_lab.workbook.course import lab_names, solution_code
+from plankton_lab.workbook.course import OURS, CourseLab
 from plankton_lab.workbook.handout import write_nbgrader_course
 from plankton_lab.workbook.server import own_kernel
 
-LAB = "02_npz"
+LAB = OURS.lab("02_npz")
 MISTAKES = {
     "ivlev_grazing": ("-ivlev * P", "ivlev * P"),
     "npz_rates": (" + z_death", ""),
@@ -60,15 +60,15 @@ MISHAPS = {
 def each_lab() -> None:
     with shared_setting(Limits()) as setting:
 
-        def mark(lab: str, *, keep_caches: bool = False) -> None:
+        def mark(lab: CourseLab, *, keep_caches: bool = False) -> None:
             plan = Plan(lab, lab_cells(lab, solutions=True))
             outcome = run_plan(plan, setting, keep_caches=keep_caches)
             assert {verdict.status for verdict in outcome.verdicts.values()} == {"passed"}, outcome
 
-        for lab in lab_names():
+        for lab in OURS.labs:
             (first,) = best_seconds(partial(mark, lab, keep_caches=True), repeats=1)
             (later,) = best_seconds(partial(mark, lab), repeats=2)
-            report(f"a solved {lab} (first: {first:.1f} s)", later, "s", at_most=5)
+            report(f"a solved {lab.name} (first: {first:.1f} s)", later, "s", at_most=5)
 
 
 def command(folder: Path, *arguments: str) -> tuple[float, float, float]:
@@ -94,10 +94,10 @@ def command(folder: Path, *arguments: str) -> tuple[float, float, float]:
 
 def make_class(folder: Path, size: int) -> list[int]:
     """Write the hand-ins, and return the score that each deserves."""
-    write_nbgrader_course(folder, [LAB])
-    command(folder, "nbgrader", "generate_assignment", LAB)
-    released = nbformat.read(folder / "release" / LAB / f"{LAB}.ipynb", 4)
-    exercises, scores = lab_checks(LAB).exercises, []
+    write_nbgrader_course(folder, [LAB.name])
+    command(folder, "nbgrader", "generate_assignment", LAB.name)
+    released = nbformat.read(folder / "release" / LAB.name / f"{LAB.name}.ipynb", 4)
+    exercises, scores = LAB.checks.exercises, []
     for number in range(size):
         notebook, chance, score = copy.deepcopy(released), random.Random(number % 40).random, 0
         for cell in notebook.cells:
@@ -105,15 +105,15 @@ def make_class(folder: Path, size: int) -> list[int]:
             cell.source = cell.source.replace("YOUR ANSWER HERE", "Grazers eat the surplus. " * 20)
             name = cell.metadata.get("nbgrader", {}).get("grade_id")
             if name in exercises and chance() > 0.1:
-                cell.source = solution_code(LAB, name)
+                cell.source = LAB.solution_code(name)
                 if name in MISTAKES and chance() < 0.2:
                     cell.source = cell.source.replace(*MISTAKES[name])
                 else:
                     score += exercises[name].points
         if mishap := MISHAPS.get(number % 40):
             notebook.cells.insert(20, nbformat.v4.new_code_cell(mishap))
-        (own := folder / "submitted" / f"s{number:04}" / LAB).mkdir(parents=True)
-        nbformat.write(notebook, own / f"{LAB}.ipynb")
+        (own := folder / "submitted" / f"s{number:04}" / LAB.name).mkdir(parents=True)
+        nbformat.write(notebook, own / f"{LAB.name}.ipynb")
         scores.append(score)
     return scores
 
@@ -133,7 +133,7 @@ def against_nbgrader(folder: Path, size: int) -> None:
     deserved = make_class(folder, size)
     ours, *_ = grade(folder, deserved)
     again, *_ = grade(folder, deserved)
-    theirs, *_ = command(folder, "nbgrader", "autograde", LAB, "--Execute.timeout=20")
+    theirs, *_ = command(folder, "nbgrader", "autograde", LAB.name, "--Execute.timeout=20")
     command(folder, "nbgrader", "export")
     scores = scores_in(folder / "grades.csv", "score")
     report(f"a class of {size}, on {os.cpu_count()} cores", ours, "s")

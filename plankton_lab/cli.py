@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
 
     check = commands.add_parser("check", help="the score that the grader will give your notebook")
     check.add_argument("notebooks", metavar="NOTEBOOK", type=_path, nargs="+")
+    _add_marking_course(check)
     _add_limits(check)
     check.set_defaults(run=_check)
     _add_instructors_commands(commands)
@@ -106,8 +107,18 @@ def _add_instructors_commands(commands: Any) -> None:
     grade.add_argument(
         "--jobs", metavar="N", type=_positive, help="hand-ins at once (default: all cores)"
     )
+    _add_marking_course(grade)
     _add_limits(grade)
     grade.set_defaults(run=_grade)
+
+
+def _add_marking_course(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--course",
+        metavar="COURSE",
+        type=_path,
+        help="the folder of your own labs and their checks",
+    )
 
 
 def _add_limits(command: argparse.ArgumentParser) -> None:
@@ -161,20 +172,23 @@ def _limits(options: argparse.Namespace) -> "Limits":
 
 def _check(options: argparse.Namespace) -> int:
     from .grading.check import check_notebooks
+    from .workbook.course import open_course
 
+    course = options.course and open_course(options.course)
     with _tidy_on_termination():
-        return check_notebooks(options.notebooks, _limits(options))
+        return check_notebooks(options.notebooks, _limits(options), course)
 
 
 def _grade(options: argparse.Namespace) -> int:
     from .grading.batch import grade_class
     from .grading.platforms.gradebook import Gradebook
+    from .workbook.course import open_course
 
-    gradebook = None
+    course, gradebook = open_course(options.course), None
     if options.gradebook == options.out / "gradebook.csv":
         raise ValueError(f"The filled gradebook will be {options.gradebook}. Rename your export.")
     if options.gradebook:
-        gradebook = Gradebook(options.gradebook, options.column, options.encoding)
+        gradebook = Gradebook(options.gradebook, options.column, options.encoding, course)
     elif options.column or options.auto_only:
         raise ValueError("--column and --auto-only are about a gradebook. Add --gradebook CSV.")
     with _tidy_on_termination():
@@ -182,6 +196,7 @@ def _grade(options: argparse.Namespace) -> int:
             options.handins,
             options.out,
             _limits(options),
+            course=course,
             jobs=options.jobs and math.ceil(options.jobs),
             gradebook=gradebook,
             auto_only=options.auto_only,

@@ -11,7 +11,8 @@ from pathlib import Path
 import psutil
 from tqdm import tqdm
 
-from .intake.collect import HandIn, collect
+from ..workbook.course import OURS, Course, CourseLab
+from .intake.collect import OTHER_COURSE, HandIn, collect
 from .intake.labs import lab_cells
 from .marks.grades import Grade, graded, grades_table
 from .marks.store import MarksFile
@@ -31,6 +32,7 @@ def grade_class(
     out: Path,
     limits: Limits,
     *,
+    course: Course = OURS,
     jobs: int | None = None,
     gradebook: Gradebook | None = None,
     auto_only: bool = False,
@@ -40,9 +42,12 @@ def grade_class(
     if out == source or out.is_file():
         raise ValueError("Give --out a folder of its own, such as --out marked.")
     MarksFile(out / "marks.csv", encoding)
-    handins, strays = collect(source, skip=out)
+    handins, strays = collect(source, out, course)
     if not handins:
         raise ValueError(f"{source} holds no hand-ins: no .ipynb file, and no lab as text.")
+    foreign = [handin for handin in handins if handin.problem == OTHER_COURSE]
+    if foreign and not any(handin.lab for handin in handins):
+        raise ValueError(f"Nothing was graded. {foreign[0].file}: {foreign[0].notes[0]}")
     if reason := why_no_sandbox():
         print(f"No sandbox ({reason}): hand-ins can reach your files and the network.", flush=True)
     with shared_setting(limits) as setting:
@@ -61,13 +66,14 @@ def grade_class(
         messages += gradebook.messages
     elif (out / "gradebook.csv").exists():
         messages.append("gradebook.csv is from an earlier run. Add --gradebook to fill it anew.")
-    write_pages(out, grades, strays, messages)
+    messages += [f"{handin.file} was not graded. {handin.notes[0]}" for handin in foreign]
+    write_pages(out, grades, strays, messages, course)
 
     _summarise(out, grades, strays, filled)
     for message in messages:
         print(f"plankton-lab: {message}", file=sys.stderr)
     failed = any(grade.outcome.status == GRADER_FAILED for grade in grades)
-    return int(failed or filled == 0 or any(item.problem for item in items))
+    return int(failed or bool(foreign) or filled == 0 or any(item.problem for item in items))
 
 
 def _default_jobs(limits: Limits) -> int:
@@ -79,7 +85,7 @@ def _default_jobs(limits: Limits) -> int:
 def _run_all(handins: Sequence[HandIn], folder: Path, setting: Setting, jobs: int) -> list[Outcome]:
     outcomes, todo = {}, defaultdict(list)
     for index, handin in enumerate(handins):
-        if handin.problem:
+        if not handin.lab:
             outcomes[index] = Outcome(handin.problem)
         elif known := cache.load(path := cache.cache_path(folder, handin, setting), handin.lab):
             outcomes[index] = known
@@ -94,7 +100,7 @@ def _run_all(handins: Sequence[HandIn], folder: Path, setting: Setting, jobs: in
         tqdm(total=waiting, unit=" hand-ins", disable=not todo) as bar,
     ):
         try:
-            for lab in sorted({handins[same[0]].lab for same in todo.values()}):
+            for lab in filter(None, dict.fromkeys(handins[same[0]].lab for same in todo.values())):
                 _rehearse(lab, setting)
             running = {
                 pool.submit(_run_one, handins[same[0]], path, setting): same
@@ -109,7 +115,7 @@ def _run_all(handins: Sequence[HandIn], folder: Path, setting: Setting, jobs: in
     return [outcomes[index] for index in range(len(handins))]
 
 
-def _rehearse(lab: str, setting: Setting) -> None:
+def _rehearse(lab: CourseLab, setting: Setting) -> None:
     """Mark the lab's own solution, so that a broken installation cannot fail a whole class.
 
     It runs outside the sandbox, where it can leave compiled code for the hand-ins to reuse.
@@ -121,12 +127,13 @@ def _rehearse(lab: str, setting: Setting) -> None:
     ]
     if outcome.status != GRADED or faults:
         raise ValueError(
-            f"The solution of lab {lab} does not get full marks on this computer, so nothing was "
+            f"The solution of lab {lab.name} does not get full marks on this computer, so nothing was "
             f"graded. Install plankton-lab again, or mend the lab. {' '.join(faults + outcome.notes)}"
         )
 
 
 def _run_one(handin: HandIn, path: Path, setting: Setting) -> Outcome:
+    assert handin.lab
     try:
         outcome = run_cells(handin.lab, handin.cells, setting)
     except InterruptedRun:

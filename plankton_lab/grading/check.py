@@ -1,12 +1,14 @@
 """`plankton-lab check`: tells a student the score that the grader will give."""
 
+import contextlib
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from .intake.labs import lab_checks, lab_questions, recognise
-from .intake.reading import MAX_FILE_BYTES, Unreadable, read_cells
+from ..workbook.course import HANDED_OUT, OURS, Course, CourseLab, course_beside
+from .intake.labs import OtherCourse, declared_labs, recognise
+from .intake.reading import MAX_FILE_BYTES, Cell, Unreadable, read_cells
 from .intake.written import lost_labels, written_answers
 from .pages.write import WORDS
 from .running.kernel import Setting
@@ -15,14 +17,14 @@ from .running.watchdog import Limits
 from .text import printable
 
 
-def check_notebooks(paths: Sequence[Path], limits: Limits) -> int:
+def check_notebooks(paths: Sequence[Path], limits: Limits, course: Course | None = None) -> int:
     """Print each notebook's marks. The status is 2 if one could not be marked, whatever the scores."""
     status = 0
     with shared_setting(limits) as setting:
         for path in _expanded(paths):
             try:
-                _check(path, setting)
-            except Unreadable as error:
+                _check(path, setting, course)
+            except (Unreadable, OtherCourse) as error:
                 print(f"plankton-lab: {path}: {error}", file=sys.stderr)
                 status = 2
     return status
@@ -39,7 +41,7 @@ def _expanded(paths: Sequence[Path]) -> list[Path]:
     return found
 
 
-def _check(path: Path, setting: Setting) -> None:
+def _check(path: Path, setting: Setting, course: Course | None) -> None:
     if not path.is_file():
         raise Unreadable(
             "There is no such notebook. Check the name, and the folder that you are in."
@@ -49,11 +51,11 @@ def _check(path: Path, setting: Setting) -> None:
             f"It is over {MAX_FILE_BYTES // 1024**2} MB. Clear its outputs and save it."
         )
     cells, notes = read_cells(path.name, path.read_bytes())
-    labs = recognise(cells)
+    labs = recognise(course, cells) if course else _labs_at_hand(path.parent, cells)
     if not labs:
         raise Unreadable("It holds none of the course's exercises. Is it the right file?")
     for lab in labs:
-        print(f"{path.name}: lab {lab}", flush=True)
+        print(f"{path.name}: lab {lab.name}", flush=True)
         outcome = run_cells(lab, cells, setting)
         if outcome.status != GRADED:
             raise Unreadable(
@@ -62,8 +64,27 @@ def _check(path: Path, setting: Setting) -> None:
         print(printable(_report(lab, outcome, notes, written_answers(lab, cells))), end="\n\n")
 
 
-def _report(lab: str, outcome: Outcome, notes: list[str], written: Mapping[str, str]) -> str:
-    lines, score, exercises = [], 0, lab_checks(lab).exercises
+def _labs_at_hand(folder: Path, cells: Sequence[Cell]) -> dict[CourseLab, float]:
+    """A lab of the course that was handed out with the notebook, or else one of ours."""
+    for name in declared_labs(cells):
+        given = folder / HANDED_OUT
+        if (given / f"{name}_water.py").is_file() and not (given / f"checks/{name}.py").is_file():
+            raise Unreadable(
+                f"Lab {name} is an exam. It comes without its checks, so it gets no score here. "
+                "Restart the kernel, run all cells, save it and hand it in."
+            )
+    with contextlib.suppress(OtherCourse):
+        if (own := course_beside(folder)) and (labs := recognise(own, cells)):
+            return labs
+    try:
+        return recognise(OURS, cells)
+    except OtherCourse as error:
+        cure = f"If it was handed out to you, keep it beside the hand-out's {HANDED_OUT} folder."
+        raise OtherCourse(f"{error} {cure}") from None
+
+
+def _report(lab: CourseLab, outcome: Outcome, notes: list[str], written: Mapping[str, str]) -> str:
+    lines, score, exercises = [], 0, lab.checks.exercises
     for name, exercise in exercises.items():
         verdict = outcome.verdicts[name]
         earned = exercise.points * (verdict.status == "passed")
@@ -77,7 +98,7 @@ def _report(lab: str, outcome: Outcome, notes: list[str], written: Mapping[str, 
     lines.append(
         f"Checked exercises: {score} of {sum(e.points for e in exercises.values())} points"
     )
-    if questions := lab_questions(lab):
+    if questions := lab.questions:
         worth = sum(question.points for question in questions.values())
         blank = ", ".join(label for label in questions if not written.get(label))
         state = f"Still blank: {blank}." if blank else "None is blank."

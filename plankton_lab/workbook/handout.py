@@ -9,10 +9,12 @@ from typing import Any
 
 import nbformat
 
-from ..grading.intake.labs import defined_names, lab_checks, lab_questions
+from ..grading.intake.labs import defined_names
 from ..grading.running.inside import SEED
 from ..grading.text import write_atomically
 from .course import full_name, lab_names, source_text
+from .course import questions as lab_questions
+from .exercise import checks_of as lab_checks
 from .notebooks import as_notebook, lab_notebook
 from .sources import student_text
 

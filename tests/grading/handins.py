@@ -8,9 +8,10 @@ import zipfile
 from plankton_lab.cli import main
 from plankton_lab.grading.intake.labs import lab_cells
 from plankton_lab.grading.intake.reading import Cell
+from plankton_lab.workbook.course import OURS
 from plankton_lab.workbook.sources import WRITTEN_PLACEHOLDER
 
-LAB = "02_npz"
+LAB, FIRST = OURS.lab("02_npz"), OURS.lab("00_start_here")
 GRAZING = "def ivlev_grazing(P, r_m, ivlev):\n    "
 RIGHT_GRAZING = GRAZING + "return r_m * (1 - np.exp(-ivlev * P))"
 WRONG_GRAZING = GRAZING + "return r_m * (1 - np.exp(ivlev * P))"

@@ -7,10 +7,9 @@ from playwright.sync_api import sync_playwright
 
 from plankton_lab.cli import main
 from plankton_lab.grading import batch
-from plankton_lab.grading.intake.labs import lab_questions
 from plankton_lab.grading.pages.write import prose
 from plankton_lab.grading.running import kernel
-from plankton_lab.workbook.course import lab_names
+from plankton_lab.workbook.course import OURS
 from tests.grading.handins import (
     LAB,
     RIGHT_GRAZING,
@@ -56,7 +55,7 @@ def test_from_the_platforms_zip_to_its_gradebook(tmp_path, no_rehearsal):
     for words in ("3.5 of 19", "Why the lag?", "Half is there.", "Grazers eat the surplus."):
         assert words in page
     assert "3.5 of 19" in (out / "report.html").read_text(encoding="utf-8")
-    question = lab_questions(LAB)["02.A"]
+    question = LAB.questions["02.A"]
     for secret in (question.rubric[0], question.model_answer[:40]):
         assert secret not in page and secret in (out / "written.html").read_text(encoding="utf-8")
 
@@ -66,7 +65,7 @@ def test_what_an_earlier_run_left_cannot_mislead(tmp_path, capsys, no_rehearsal)
     assert grade(source, out)["zoë"]["feedback"] == "feedback/zoë_ungraded.html"
     write(out, {"gradebook.csv": b"", "feedback/mine.html": b""})
     grade(write(source, {"zoë.ipynb": worded("Zoë")}), out)
-    pages = ["zoë_ungraded", f"zoë_{LAB}", "mine"]
+    pages = ["zoë_ungraded", f"zoë_{LAB.name}", "mine"]
     assert [(out / f"feedback/{page}.html").exists() for page in pages] == [False, True, True]
     assert "gradebook.csv is from an earlier run" in capsys.readouterr().err
 
@@ -121,9 +120,9 @@ def test_formulas_are_set_without_a_script():
     )
 
 
-@pytest.mark.parametrize("lab", lab_names())
+@pytest.mark.parametrize("lab", OURS.labs, ids=lambda lab: lab.name)
 def test_the_pages_can_set_every_formula_in_the_questions(lab):
-    for question in lab_questions(lab).values():
+    for question in lab.questions.values():
         for words in (question.prompt, question.model_answer, *question.rubric):
             for command in set(re.findall(r"\\([a-zA-Z]+)", words)) - UPRIGHT:
                 assert command not in prose(f"$\\{command}{{x}}{{y}}$"), question.label

@@ -6,14 +6,15 @@ import pytest
 
 from plankton_lab.grading.intake import files
 from plankton_lab.grading.intake.collect import collect
-from tests.grading.handins import LAB, blank, code, ipynb, worded, write, zipped
+from plankton_lab.workbook.course import OURS
+from tests.grading.handins import FIRST, LAB, blank, code, ipynb, worded, write, zipped
 
 ADA, BEN = ipynb(worded("Ada")), ipynb(worded("Ben"))
 
 
 def collected(tmp_path, contents):
     (tmp_path / "in.zip").write_bytes(zipped(contents))
-    return collect(tmp_path / "in.zip", tmp_path / "out")
+    return collect(tmp_path / "in.zip", tmp_path / "out", OURS)
 
 
 @pytest.mark.parametrize(
@@ -61,12 +62,12 @@ def test_in_a_folder_the_newest_counts_unless_it_is_a_blank_or_a_fragment(tmp_pa
     for age, name in enumerate(attempts):
         write(tmp_path / "ada", {name: attempts[name]})
         os.utime(tmp_path / "ada" / name, (2e9, 1.7e9 + 60 * age))
-    (handin, _), _ = collect(write(tmp_path, {"ben/x.ipynb": BEN}), tmp_path / "out")
+    (handin, _), _ = collect(write(tmp_path, {"ben/x.ipynb": BEN}), tmp_path / "out", OURS)
     assert handin.file == "ada/a.ipynb" and "different personal names" in handin.flags[0]
 
 
 def test_an_unreadable_lab_beside_a_good_one_has_its_own_row(tmp_path):
-    other = ipynb(blank("Ada", "04_prey_avoidance"))[:9000]
+    other = ipynb(blank("Ada", OURS.lab("04")))[:9000]
     contents = {"ada/a.ipynb": ADA, "ada/b.ipynb": other, "ben/a.ipynb": BEN}
     handins, _ = collected(tmp_path, contents | {"ben/b.ipynb": BEN[:9000]})
     assert [(h.file, h.lab or h.problem) for h in handins] == [
@@ -79,7 +80,7 @@ def test_mixed_labs_strays_and_failures(tmp_path):
     clutter = ["Thumbs.db", "__MACOSX/ada/._x.ipynb", "ada/.ipynb_checkpoints/x.ipynb", "ada/a.png"]
     contents = dict.fromkeys(clutter, ADA) | {
         "ada/x.ipynb": ADA,
-        "ada/02_npz.ipynb": blank("Ada", "00_start_here"),
+        "ada/02_npz.ipynb": blank("Ada", FIRST),
         "ben.zip": zipped({"work/x.ipynb": BEN}),
         "cy/essay.pdf": b"%PDF",
         "di/x.ipynb": ADA[:900],
@@ -88,7 +89,7 @@ def test_mixed_labs_strays_and_failures(tmp_path):
     }
     handins, strays = collected(tmp_path, contents)
     assert [(h.student, h.lab or h.problem) for h in handins] == [
-        ("ada", "00_start_here"), ("ada", LAB), ("ben", LAB), ("cy", "no notebook"),
+        ("ada", FIRST), ("ada", LAB), ("ben", LAB), ("cy", "no notebook"),
         ("di", "unreadable"), ("ed", "unknown lab"), ("flo", "unreadable"),
     ]  # fmt: skip
     assert strays == clutter
@@ -107,7 +108,7 @@ def test_a_zip_past_the_stated_size_is_refused_unread(tmp_path):
     size_at = data.rindex(b"PK\x01\x02") + 24
     data[size_at : size_at + 4] = (3 * 1024**3).to_bytes(4, "little")
     with pytest.raises(ValueError, match="3.0 GB in 1 files, and the limit is 2 GB"):
-        collect(write(tmp_path, {"in.zip": bytes(data)}) / "in.zip", tmp_path / "out")
+        collect(write(tmp_path, {"in.zip": bytes(data)}) / "in.zip", tmp_path / "out", OURS)
 
 
 def test_zips_inside_zips_share_the_limit(tmp_path, monkeypatch):
@@ -123,5 +124,5 @@ def test_a_link_is_not_followed(tmp_path):
         (tmp_path / "in/ben.ipynb").symlink_to(tmp_path / "private.ipynb")
     except OSError:
         pytest.skip("needs symbolic links")
-    handins, _ = collect(tmp_path / "in", tmp_path / "out")
+    handins, _ = collect(tmp_path / "in", tmp_path / "out", OURS)
     assert [handin.problem for handin in handins] == ["", "unreadable"]

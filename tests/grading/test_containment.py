@@ -90,4 +90,4 @@ def test_a_kernel_killed_from_outside_costs_nothing(tmp_path, monkeypatch):
 def test_a_hand_in_that_runs_out_of_time_has_no_score(tmp_path):
     slow = "import time\ndef fate(total, n_star, p_star):\n    time.sleep(60)"
     row = run(tmp_path, slow, RIGHT_GRAZING, options=["--total-seconds", 1])
-    assert (row["lab"], row["status"], row["auto_score"]) == (LAB, "out of time", "")
+    assert (row["lab"], row["status"], row["auto_score"]) == (LAB.name, "out of time", "")

@@ -11,7 +11,6 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.grading.intake.labs import lab_checks
 from tests.grading.handins import (
     GRAZING,
     LAB,
@@ -97,7 +96,7 @@ def npz_rates(N, P, Z, u_max, k_n, sigma, r_m, xi, ivlev):
     model = plab.NPZ(u_max=u_max, k_n=k_n, sigma=sigma, r_m=r_m, xi=xi, ivlev=ivlev)
     return model.rates(0, (N, P, Z))
 """
-EVERYTHING = {name for name, exercise in lab_checks(LAB).exercises.items() if exercise.points}
+EVERYTHING = {name for name, exercise in LAB.checks.exercises.items() if exercise.points}
 
 
 def hand_ins():

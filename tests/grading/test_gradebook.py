@@ -8,6 +8,7 @@ from plankton_lab.grading.marks.grades import Grade
 from plankton_lab.grading.marks.store import Item
 from plankton_lab.grading.platforms.gradebook import Gradebook
 from plankton_lab.grading.running.runner import Outcome
+from plankton_lab.workbook.course import OURS
 from tests.grading.handins import LAB
 
 # Each has a {} where Ada's mark belongs.
@@ -36,7 +37,7 @@ ADA = Owner("algaada", "canvas", "101")
 
 
 def marked(owner, auto=12, written=2.5, lab=LAB):
-    whose = owner.key, owner.name, lab
+    whose = owner.key, owner.name, lab.name
     return Grade(
         HandIn(owner, owner.name, "x.ipynb", lab),
         Outcome(),
@@ -76,7 +77,7 @@ def test_only_the_mark_is_entered(tmp_path, export, encoding, owner, mark):
         ([marked(ADA, auto=None)], "were not graded"),
         ([marked(Owner("Cy"))], "match no single row (Cy)"),
         ([marked(ADA), marked(Owner("aalga"))], "match the same row"),
-        ([marked(ADA, lab="03_oscillations")], '--column "03=HEADING"'),
+        ([marked(ADA, lab=OURS.lab("03"))], '--column "03=HEADING"'),
     ],
 )
 def test_a_doubtful_mark_is_left_out_and_reported(tmp_path, grades, words):
@@ -109,13 +110,13 @@ def test_a_file_that_is_no_gradebook_is_refused(tmp_path):
 
 
 def test_naming_one_column_leaves_the_others_to_be_found(tmp_path):
-    grades = [marked(ADA), marked(ADA, 14, 5, lab="04_prey_avoidance")]
+    grades = [marked(ADA), marked(ADA, 14, 5, lab=OURS.lab("04"))]
     data, _ = filled(tmp_path, CANVAS, grades, ["04=lab 1"])
     assert data == CANVAS.format("14.5").replace("12.00", "17").encode()
 
 
 def test_a_named_column_is_not_also_found_for_another_lab(tmp_path):
-    grades = [marked(ADA), marked(ADA, 14, 5, lab="04_prey_avoidance")]
+    grades = [marked(ADA), marked(ADA, 14, 5, lab=OURS.lab("04"))]
     data, messages = filled(tmp_path, CANVAS, grades, ["04=lab 2"])
     assert data == CANVAS.format("19").encode() and '--column "02=HEADING"' in messages
 
@@ -138,5 +139,5 @@ def test_the_row_of_maxima_may_be_worded_otherwise(tmp_path):
 def test_everyone_who_is_left_out_is_named(tmp_path, export, owner, absent):
     strangers = [marked(Owner(f"s{n}")) for n in range(12)]
     _, messages = filled(tmp_path, export, [marked(owner), *strangers])
-    assert f"1 student(s) have no hand-in of lab {LAB} ({absent})" in messages
+    assert f"1 student(s) have no hand-in of lab {LAB.name} ({absent})" in messages
     assert "s10, s11)" in messages

@@ -10,10 +10,10 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.grading.intake.labs import lab_cells, lab_checks, lab_questions
+from plankton_lab.grading.intake.labs import lab_cells
 from plankton_lab.grading.intake.reading import read_cells
 from plankton_lab.grading.intake.written import written_answers
-from plankton_lab.workbook.course import lab_names, solution_code
+from plankton_lab.workbook.course import OURS
 from tests.grading.handins import LAB, WRONG_GRAZING, grade, read_csv
 
 
@@ -21,8 +21,8 @@ def test_a_bundle_holds_the_chosen_labs_without_solutions(tmp_path, capsys):
     path = tmp_path / "week 1.zip"
     assert main(["bundle", str(path), "2", "00_start_here"]) == 0
     with zipfile.ZipFile(path) as bundle:
-        assert bundle.namelist() == ["README.txt", "00_start_here.ipynb", f"{LAB}.ipynb"]
-        assert read_cells("a.ipynb", bundle.read(f"{LAB}.ipynb"))[0] == list(lab_cells(LAB))
+        assert bundle.namelist() == ["README.txt", "00_start_here.ipynb", f"{LAB.name}.ipynb"]
+        assert read_cells("a.ipynb", bundle.read(f"{LAB.name}.ipynb"))[0] == list(lab_cells(LAB))
     before = path.read_bytes()
     assert main(["bundle", str(path)]) == 2 and path.read_bytes() == before
     assert "already there" in capsys.readouterr().err
@@ -52,28 +52,28 @@ def test_nbgrader_releases_every_lab_and_marks_as_grade_does(tmp_path, monkeypat
 
     assert main(["nbgrader", str(tmp_path)]) == 0
     nbgrader("generate_assignment", "*")
-    for lab in lab_names():
-        path = tmp_path / "release" / lab / f"{lab}.ipynb"
-        cells, exercises = nbformat.read(path, 4).cells, lab_checks(lab).exercises
+    for lab in OURS.labs:
+        path = tmp_path / "release" / lab.name / f"{lab.name}.ipynb"
+        cells, exercises = nbformat.read(path, 4).cells, lab.checks.exercises
         tags = [cell.metadata.get("nbgrader", {}) for cell in cells]
-        points = sum(item.points for item in [*exercises.values(), *lab_questions(lab).values()])
+        points = sum(item.points for item in [*exercises.values(), *lab.questions.values()])
         assert sum(tag.get("points", 0) for tag in tags) == points
         stubs = {t["grade_id"] for c, t in zip(cells, tags, strict=True) if "YOUR CODE" in c.source}
         assert stubs == set(exercises)
         assert not any("SOLUTION" in c.source or "checks_of" in c.source for c in cells)
         assert not any(written_answers(lab, read_cells(path.name, path.read_bytes())[0]).values())
 
-    notebook = nbformat.read(tmp_path / "release" / LAB / f"{LAB}.ipynb", 4)
+    notebook = nbformat.read(tmp_path / "release" / LAB.name / f"{LAB.name}.ipynb", 4)
     for cell in notebook.cells:
         name = cell.metadata.get("nbgrader", {}).get("grade_id")
         cell.source = cell.source.replace('student = ""', 'student = "Ada"')
-        if name in lab_checks(LAB).exercises and name != "fate":
-            cell.source = WRONG_GRAZING if name == "ivlev_grazing" else solution_code(LAB, name)
-    (folder := tmp_path / "submitted/ada" / LAB).mkdir(parents=True)
-    nbformat.write(notebook, folder / f"{LAB}.ipynb")
-    nbgrader("autograde", LAB)
+        if name in LAB.checks.exercises and name != "fate":
+            cell.source = WRONG_GRAZING if name == "ivlev_grazing" else LAB.solution_code(name)
+    (folder := tmp_path / "submitted/ada" / LAB.name).mkdir(parents=True)
+    nbformat.write(notebook, folder / f"{LAB.name}.ipynb")
+    nbgrader("autograde", LAB.name)
     nbgrader("export")
-    (theirs,) = (row for row in read_csv(tmp_path / "grades.csv") if row["assignment"] == LAB)
+    (theirs,) = (row for row in read_csv(tmp_path / "grades.csv") if row["assignment"] == LAB.name)
     (ours,) = grade(tmp_path / "submitted", tmp_path / "out").values()
     assert (float(theirs["score"]), float(theirs["max_score"])) == (10, 19)
     assert (ours["total"], ours["total_max"]) == ("10", "19")

@@ -6,13 +6,13 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from plankton_lab.grading.intake.labs import lab_checks, lab_questions, lab_statements
+from plankton_lab.grading.intake.labs import lab_statements
 from plankton_lab.grading.running.flags import library_calls
 from plankton_lab.grading.running.inside import SEED
 from plankton_lab.grading.running.plan import Plan
 from plankton_lab.grading.running.runner import run_cells, shared_setting
 from plankton_lab.grading.running.watchdog import Limits
-from plankton_lab.workbook.course import lab_names
+from plankton_lab.workbook.course import OURS
 from tests.grading.handins import (
     GRAZING,
     LAB,
@@ -31,21 +31,21 @@ from tests.grading.handins import (
 
 @pytest.mark.slow
 def test_solutions_get_everything_and_blanks_nothing(tmp_path, no_rehearsal):
-    for lab in lab_names():
-        write(tmp_path / "in", {f"ada/{lab}.ipynb": solved("Ada", lab)})
-        write(tmp_path / "in", {f"ben/{lab}.ipynb": blank("Ben", lab)})
+    for lab in OURS.labs:
+        write(tmp_path / "in", {f"ada/{lab.name}.ipynb": solved("Ada", lab)})
+        write(tmp_path / "in", {f"ben/{lab.name}.ipynb": blank("Ben", lab)})
     grade(tmp_path / "in", out := tmp_path / "out")
-    questions = [question for lab in lab_names() for question in lab_questions(lab).values()]
+    questions = [question for lab in OURS.labs for question in lab.questions.values()]
     type_marks(out, {("ada", question.label): (question.points, "") for question in questions})
     grade(tmp_path / "in", out)
     rows = read_csv(out / "grades.csv")
     assert [(row["lab"], row["student"], row["status"], row["notes"]) for row in rows] == [
-        (lab, student, "graded", "") for lab in lab_names() for student in ("ada", "ben")
+        (lab.name, student, "graded", "") for lab in OURS.labs for student in ("ada", "ben")
     ]
-    assert [int(row["total"]) / int(row["total_max"]) for row in rows] == [1, 0] * len(lab_names())
+    assert [int(row["total"]) / int(row["total_max"]) for row in rows] == [1, 0] * len(OURS.labs)
 
 
-@pytest.mark.parametrize("lab", lab_names())
+@pytest.mark.parametrize("lab", OURS.labs, ids=lambda lab: lab.name)
 def test_no_solution_makes_the_grader_run_a_demonstration(lab):
     plan, first_cell = Plan(lab, solved("Ada", lab)), lab_statements(lab)[0].cell
     setup = {s.shape for s in lab_statements(lab) if s.cell == first_cell or "water" in s.binds}
@@ -53,7 +53,7 @@ def test_no_solution_makes_the_grader_run_a_demonstration(lab):
 
 
 def test_an_answer_that_asks_the_given_model_for_its_rates_is_flagged():
-    lab, name = "04_prey_avoidance", "avoidance_rates"
+    lab, name = OURS.lab("04"), "avoidance_rates"
     answer = f"def {name}(N, P1, P2, Z, model):\n    return model.rates(0, (N, P1, P2, Z))"
     plan = Plan(lab, put(blank("Ada", lab), f"def {name}", answer))
     assert library_calls(plan, name, *plan.definitions(name)) == ["rates"]
@@ -72,12 +72,12 @@ def test_skipping_demonstrations_gives_the_marks_of_a_full_run():
 
     marking = f"""
 from plankton_lab.workbook.exercise import checks_of
-checks = checks_of({LAB!r})
+checks = checks_of({LAB.name!r})
 print(ascii({{name: vars(checks.mark(name, globals(), {SEED})) for name in checks.exercises}}))
 """
     notebook = nbformat.reads(ipynb([*cells, code(marking)]).decode(), 4)
     NotebookClient(notebook, kernel_name="python3").execute()
     full = ast.literal_eval(notebook.cells[-1].outputs[0].text)
     assert {name: vars(verdict) for name, verdict in skipping.items()} == full
-    wrong = [name for name in lab_checks(LAB).exercises if full[name]["status"] != "passed"]
+    wrong = [name for name in LAB.checks.exercises if full[name]["status"] != "passed"]
     assert wrong == ["ivlev_grazing", "my_grazer_threshold"]

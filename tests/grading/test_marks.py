@@ -31,9 +31,9 @@ student,lab,item,max,auto,mark,comment,recheck,answer,key
 
 def items(answer="Grazers."):
     return [
-        Item(":zoë", "Zoë", LAB, "02.A", 3, None, answer, is_written=True),
-        Item(":007", "007", LAB, "02.A", 3, None, "Light.", is_written=True),
-        Item(":007", "007", LAB, "fate", 2, 0, "def fate(): ...", is_written=False),
+        Item(":zoë", "Zoë", LAB.name, "02.A", 3, None, answer, is_written=True),
+        Item(":007", "007", LAB.name, "02.A", 3, None, "Light.", is_written=True),
+        Item(":007", "007", LAB.name, "fate", 2, 0, "def fate(): ...", is_written=False),
     ]
 
 

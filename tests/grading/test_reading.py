@@ -6,14 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plankton_lab.grading.intake.labs import lab_cells, lab_questions, recognise
+from plankton_lab.grading.intake.labs import lab_cells, recognise
 from plankton_lab.grading.intake.reading import Unreadable, read_cells
 from plankton_lab.grading.intake.statements import statements
 from plankton_lab.grading.intake.written import lost_labels, written_answers
 from plankton_lab.grading.running.plan import Plan
-from plankton_lab.workbook.course import lab_names
+from plankton_lab.workbook.course import OURS
 from plankton_lab.workbook.sources import WRITTEN_PLACEHOLDER
 from tests.grading.handins import (
+    FIRST,
     LAB,
     RIGHT_GRAZING,
     blank,
@@ -31,7 +32,7 @@ CELLS = put(worded("Zoë", WORDS), "def ivlev_grazing", RIGHT_GRAZING)
 
 def assert_reads_whole(name, data):
     cells, notes = read_cells(name, data)
-    assert list(recognise(cells)) == [LAB]
+    assert list(recognise(OURS, cells)) == [LAB]
     assert [s.source for s in Plan(LAB, cells).own] == ['student = "Zoë"', RIGHT_GRAZING]
     assert written_answers(LAB, cells) == {"02.A": WORDS, "02.B": WORDS}
     return notes
@@ -89,17 +90,17 @@ def test_what_is_no_notebook_is_named(data, words):
         read_cells("a.ipynb", data)
 
 
-@pytest.mark.parametrize("lab", lab_names())
+@pytest.mark.parametrize("lab", OURS.labs, ids=lambda lab: lab.name)
 def test_every_lab_is_recognised_and_its_written_answers_found(lab):
-    cells = swap(lab_cells(lab), f'Lab("{lab}")', "Lab(name)")
-    assert list(recognise(cells)) == [lab]
-    assert written_answers(lab, cells) == dict.fromkeys(lab_questions(lab), "")
+    cells = swap(lab_cells(lab), f'Lab("{lab.name}")', "Lab(name)")
+    assert list(recognise(OURS, cells)) == [lab]
+    assert written_answers(lab, cells) == dict.fromkeys(lab.questions, "")
     answered = swap(cells, WRITTEN_PLACEHOLDER, WORDS)
-    assert written_answers(lab, answered) == dict.fromkeys(lab_questions(lab), WORDS)
+    assert written_answers(lab, answered) == dict.fromkeys(lab.questions, WORDS)
 
 
 def test_two_labs_in_one_file_are_both_found():
-    assert list(recognise([*lab_cells("00_start_here"), *blank()])) == ["00_start_here", LAB]
+    assert list(recognise(OURS, [*lab_cells(FIRST), *blank()])) == [FIRST, LAB]
 
 
 @pytest.mark.parametrize(

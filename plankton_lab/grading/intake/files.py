@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from ...workbook.course import HANDED_OUT
 from ..text import printable
 from .reading import MAX_FILE_BYTES, Unreadable
 
@@ -39,6 +40,11 @@ class File:
     path: PurePosixPath
     modified: float
     read: Callable[[], bytes]
+
+    @property
+    def was_handed_out(self) -> bool:
+        """Part of a hand-out's copy of the course, which is never used."""
+        return HANDED_OUT in (part.lower() for part in self.path.parts[:-1])
 
     @property
     def is_clutter(self) -> bool:

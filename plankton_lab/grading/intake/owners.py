@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from ...workbook.course import lab_names
-
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_")
 _BLACKBOARD = re.compile(r"(?P<id>.+?_.+?)_attempt_(?P<order>\d{4}(-\d\d){5})")
 _CANVAS = re.compile(
@@ -36,13 +34,13 @@ class Owner:
 
 
 def owners(
-    paths: Sequence[PurePosixPath], typed_names: Mapping[PurePosixPath, str]
+    paths: Sequence[PurePosixPath], typed_names: Mapping[PurePosixPath, str], labs: Sequence[str]
 ) -> dict[PurePosixPath, Owner]:
     """Each file's owner. `typed_names` has an entry, maybe empty, for each file that is a lab."""
     found = {path: owner for path in paths if (owner := _on_platform(path))}
     for path in _only_like_canvas(found):
         del found[path]
-    return _with_usernames(found) | _plain([p for p in paths if p not in found], typed_names)
+    return _with_usernames(found) | _plain([p for p in paths if p not in found], typed_names, labs)
 
 
 def copy_number(path: PurePosixPath) -> int:
@@ -102,10 +100,10 @@ def _with_usernames(found: dict[PurePosixPath, Owner]) -> dict[PurePosixPath, Ow
 
 
 def _plain(
-    paths: Sequence[PurePosixPath], typed: Mapping[PurePosixPath, str]
+    paths: Sequence[PurePosixPath], typed: Mapping[PurePosixPath, str], lab_names: Sequence[str]
 ) -> dict[PurePosixPath, Owner]:
     """A folder or a file for each student, perhaps inside a folder for the class or the lab."""
-    labs = "|".join(re.escape(name).replace("_", "[ _-]?") for name in lab_names())
+    labs = "|".join(re.escape(name).replace("_", "[ _-]?") for name in lab_names)
     lab_words = re.compile(rf"(?<![^\W_])((lab[ _-]?)?({labs})|lab[ _-]?\d\d?)(?![^\W_])", re.I)
 
     def person(part: str) -> str:

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..intake.collect import HandIn
-from ..intake.labs import lab_checks, lab_questions
 from ..intake.written import lost_labels, written_answers
 from ..running.runner import GRADED, Outcome
 from .store import Item
@@ -65,8 +64,8 @@ def _grade(handin: HandIn, outcome: Outcome) -> Grade:
     grade = Grade(handin, outcome, flags=handin.flags + outcome.flags)
     if not handin.lab:
         return grade
-    whose = handin.owner.key, handin.student, handin.lab
-    for name, exercise in lab_checks(handin.lab).exercises.items():
+    whose = handin.owner.key, handin.student, handin.lab.name
+    for name, exercise in handin.lab.checks.exercises.items():
         auto = None
         if outcome.status == GRADED:
             auto = exercise.points * (outcome.verdicts[name].status == "passed")
@@ -74,7 +73,7 @@ def _grade(handin: HandIn, outcome: Outcome) -> Grade:
         grade.exercises.append(Item(*whose, name, exercise.points, auto, code, is_written=False))
     answers = written_answers(handin.lab, handin.cells)
     handin.notes += lost_labels(handin.lab, answers)
-    for label, question in lab_questions(handin.lab).items():
+    for label, question in handin.lab.questions.items():
         answer = answers.get(label, "")
         auto = None if answer else 0
         grade.written.append(Item(*whose, label, question.points, auto, answer, is_written=True))
@@ -99,7 +98,7 @@ def _name_pages(grades: Sequence[Grade]) -> None:
     """File names that are safe on any system, and never the same for two students."""
     for grade in grades:
         student = re.sub(r"[^\w-]+", "_", grade.handin.student).strip("_-")[:50]
-        grade.page = f"{student or 'student'}_{grade.handin.lab or 'ungraded'}"
+        grade.page = f"{student or 'student'}_{grade.handin.lab_name or 'ungraded'}"
     uses = Counter(grade.page.casefold() for grade in grades)
     for grade in grades:
         if uses[grade.page.casefold()] > 1:
@@ -119,7 +118,7 @@ def grades_table(grades: Sequence[Grade]) -> Table:
             shown(f(items)) for items in (grade.exercises, grade.written) for f in (score, most)
         ]
         rows.append([
-            inert(handin.student), handin.lab, inert(handin.file), grade.outcome.status, *parts,
+            inert(handin.student), handin.lab_name, inert(handin.file), grade.outcome.status, *parts,
             inert(" ".join(grade.notes)), shown(score(grade.items)), shown(most(grade.items)),
             inert(handin.owner.id), grade.page,
         ])  # fmt: skip

@@ -10,9 +10,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from ...workbook.course import lab_names
+from ...workbook.course import Course, CourseLab
 from ...workbook.feedback import as_html
-from ..intake.labs import lab_checks, lab_questions
 from ..marks.grades import Grade, most, score
 from ..marks.tables import shown
 from ..running.runner import GRADED
@@ -28,7 +27,11 @@ _SIGNS = {
 
 
 def write_pages(
-    out: Path, grades: Sequence[Grade], strays: Sequence[str], messages: Sequence[str]
+    out: Path,
+    grades: Sequence[Grade],
+    strays: Sequence[str],
+    messages: Sequence[str],
+    course: Course,
 ) -> None:
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
@@ -43,8 +46,6 @@ def write_pages(
     pages.globals.update(
         score=score,
         most=most,
-        checks=lab_checks,
-        questions=lab_questions,
         words=WORDS,
         GRADED=GRADED,
     )
@@ -57,7 +58,7 @@ def write_pages(
         write("feedback.html", grade.page, grade=grade)
         if grade.handin.lab:
             labs[grade.handin.lab].append(grade)
-    _remove_old_pages(out, grades)
+    _remove_old_pages(out, grades, course)
     write("written.html", "written.html", labs=labs)
     summaries = {lab: _summary(lab, group) for lab, group in labs.items()}
     write(
@@ -70,19 +71,20 @@ def write_pages(
     )
 
 
-def _remove_old_pages(out: Path, grades: Sequence[Grade]) -> None:
+def _remove_old_pages(out: Path, grades: Sequence[Grade], course: Course) -> None:
     """A page that says "unreadable" must not outlive the student's next attempt."""
-    ours = re.compile(rf".+_({'|'.join(lab_names())}|ungraded)(_[0-9a-f]{{6}})?\.html")
+    names = "|".join(re.escape(lab.name) for lab in course.labs)
+    ours = re.compile(rf".+_({names}|ungraded)(_[0-9a-f]{{6}})?\.html")
     # Some file systems change a name's accents or case, so compare the files themselves.
     for page in set((out / "feedback").iterdir()) - {out / grade.page for grade in grades}:
         if ours.fullmatch(page.name) and not any(page.samefile(out / g.page) for g in grades):
             page.unlink()
 
 
-def _summary(lab: str, grades: Sequence[Grade]) -> dict[str, Any]:
+def _summary(lab: CourseLab, grades: Sequence[Grade]) -> dict[str, Any]:
     run = [grade for grade in grades if grade.outcome.status == GRADED]
     bars, mistakes = [], Counter[tuple[str, str]]()
-    for name, exercise in lab_checks(lab).exercises.items():
+    for name, exercise in lab.checks.exercises.items():
         verdicts = [grade.outcome.verdicts[name] for grade in run]
         bars.append((exercise, Counter(verdict.status for verdict in verdicts)))
         mistakes.update((exercise.title, v.message) for v in verdicts if v.status == "wrong")

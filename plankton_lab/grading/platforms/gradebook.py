@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...core.validate import unknown_name
-from ...workbook.course import full_name
+from ...workbook.course import OURS, Course
 from ..intake.owners import Owner
 from ..marks.grades import Grade, most, score
 from ..marks.tables import number, plain, read_table, shown
@@ -22,11 +22,15 @@ class Gradebook:
     """`columns` holds `HEADING` or `LAB=HEADING`, where the headings alone do not settle it."""
 
     def __init__(
-        self, path: Path, columns: Sequence[str] = (), encoding: str | None = None
+        self,
+        path: Path,
+        columns: Sequence[str] = (),
+        encoding: str | None = None,
+        course: Course = OURS,
     ) -> None:
         if not path.is_file():
             raise ValueError(f"There is no {path}. Export the gradebook from your platform first.")
-        self.name = path.name
+        self.name, self._course = path.name, course
         self.table = table = read_table(path, _is_header, _EXPECTED, encoding)
         self.messages = [table.warning] if table.warning else []
         self._header = header = [plain(cell) for cell in table.header]
@@ -77,7 +81,9 @@ class Gradebook:
 
     def _choice(self, text: str) -> tuple[str, int]:
         match = re.fullmatch(r"(\d\w*)=(.+)", text)
-        lab, wanted = (full_name(match[1]), plain(match[2])) if match else ("", plain(text))
+        lab, wanted = (
+            (self._course.lab(match[1]).name, plain(match[2])) if match else ("", plain(text))
+        )
         starts = [
             i for i in self._maxima if re.match(rf"{re.escape(wanted)}\s*[(\[|]", self._header[i])
         ]
@@ -146,7 +152,7 @@ class Gradebook:
 
     def fill(self, grades: Sequence[Grade], *, auto_only: bool = False) -> int:
         """Enter every finished mark, scaled to its column's maximum. Return how many there were."""
-        columns = self._columns(Counter(g.handin.lab for g in grades if g.handin.lab))
+        columns = self._columns(Counter(g.handin.lab_name for g in grades if g.handin.lab_name))
         for column, count in Counter(columns.values()).items():
             if count > 1:
                 raise ValueError(f"Two labs cannot share the column {self.table.header[column]!r}.")
@@ -154,17 +160,17 @@ class Gradebook:
         for grade in grades:
             items = grade.exercises if auto_only else grade.items
             row = self._row_of(grade.handin.owner)
-            came.add((id(row), grade.handin.lab))
+            came.add((id(row), grade.handin.lab_name))
             if score(grade.exercises) is None:
                 left["were not graded"].append(grade.handin.student)
-            elif grade.handin.lab not in columns:
+            elif grade.handin.lab_name not in columns:
                 continue
             elif row is None:
                 left["match no single row"].append(grade.handin.student)
             elif score(items) is None:
                 left["still have written answers to mark"].append(grade.handin.student)
             else:
-                claims[id(row), columns[grade.handin.lab]].append((row, grade, items))
+                claims[id(row), columns[grade.handin.lab_name]].append((row, grade, items))
         filled = 0
         for (_, column), found in claims.items():
             if len(found) > 1:

@@ -6,8 +6,6 @@ import inspect
 from collections.abc import Iterable
 
 from ...core.model import Model
-from ...workbook.course import solution_code
-from ..intake.labs import lab_checks
 from ..intake.statements import Statement
 from .plan import Plan
 
@@ -18,14 +16,14 @@ _INNARDS = {"workbook", "_checks"}
 def library_calls(plan: Plan, name: str, answer: Statement) -> list[str]:
     """What an answer takes from the library that the worked solution does without."""
     # Another exercise that this one builds on is judged by itself.
-    others = [s for n in lab_checks(plan.lab).exercises if n != name for s in plan.definitions(n)]
+    others = [s for n in plan.exercises if n != name for s in plan.definitions(n)]
     needs = plan.needs([answer])
     borrowed = plan.needs(s for s in others if s in needs)
     own = [s for s in needs if s is answer or s.is_import or s not in borrowed]
     used = _library_names(s.node for s in own if s.node)
-    if lab_checks(plan.lab).find(name).uses_library:
+    if plan.lab.checks.find(name).uses_library:
         return sorted(used & _INNARDS)
-    solution = ast.parse(solution_code(plan.lab, name))
+    solution = ast.parse(plan.lab.solution_code(name))
     return sorted(used - _library_names([solution]) - _CHORES)
 
 

@@ -33,7 +33,7 @@ class Guard:
         for name, module in list(sys.modules.items()):
             if name in _LIBRARIES:
                 self._watch(module)
-            elif name.partition(".")[0] == "plankton_lab":
+            elif name.startswith("plankton_lab"):  # the package, and the checks of a course
                 self._watch(module)
                 for value in vars(module).values():
                     if isinstance(value, type) and value.__module__ == name:

@@ -8,12 +8,14 @@ import os
 import random
 import sys
 from json import dumps
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from IPython.core.error import StdinNotImplementedError
 
-from ...workbook.exercise import Verdict, checks_of
+from ...workbook.course import Course, pin
+from ...workbook.exercise import Verdict
 from ...workbook.trial import explained
 from ...workbook.water import identity
 from .guard import Guard
@@ -28,10 +30,13 @@ _TAMPERED = "Your code replaces part of the checks, or of a library that they us
 class Driver:
     """Each public method sends one reply, under a type that only the grader is listening for."""
 
-    def __init__(self, shell: Any, lab: str, channel: str, memory: int, disk: int) -> None:
+    def __init__(
+        self, shell: Any, folder: str, lab: str, channel: str, memory: int, disk: int
+    ) -> None:
         self._variables, self._channel = shell.user_ns, channel
         self._publish = shell.display_pub.publish
-        self._checks = checks_of(lab)
+        pin(course := Course(Path(folder)))
+        self._checks = course.lab(lab).checks
         self._missing: set[str] = set()
         self._count = self._future = 0
         _set_limits(memory, disk)

@@ -19,7 +19,9 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
+from ...workbook.course import CourseLab
 from . import sandbox
+from .course_copy import copy_course
 from .watchdog import MAX_DISK_BYTES, Limits, Watchdog
 
 _TICK_SECONDS = 0.1
@@ -77,7 +79,7 @@ class _Client(NotebookClient):
 class Kernel:
     """Call `start`, then `ask` for the methods of `inside.Driver`, and always `close`."""
 
-    def __init__(self, lab: str, setting: Setting) -> None:
+    def __init__(self, lab: CourseLab, setting: Setting) -> None:
         self._lab, self._setting = lab, setting
         # A socket's path may be about 100 bytes long at most.
         too_deep = setting.sandboxed and len(tempfile.gettempdir().encode()) > 60
@@ -102,9 +104,10 @@ class Kernel:
         try:
             await self._launch(log)
             memory = int(self._setting.limits.memory_mb * 1024**2)
-            arguments = f"{self._lab!r}, {self._client.channel!r}, {memory}, {MAX_DISK_BYTES}"
+            course = str(self.scratch / "course")
+            arguments = course, self._lab.name, self._client.channel, memory, MAX_DISK_BYTES
             module = f"__import__('importlib').import_module('{__package__}.inside')"
-            code = f"{self._driver} = {module}.Driver(get_ipython(), {arguments})"
+            code = f"{self._driver} = {module}.Driver(get_ipython(), *{arguments!a})"
             await self._execute(code, _START_SECONDS)
         except (Stopped, RuntimeError, OSError) as error:
             said = log.read_text("utf-8", "replace") if log.exists() else ""
@@ -117,6 +120,7 @@ class Kernel:
         manager, scratch = self._manager, self.scratch
         shutil.copytree(self._setting.caches, scratch / "caches")
         sandbox.lay_out(scratch)
+        copy_course(self._lab.course, scratch / "course")
         program = (
             f"import sys; sys.path[:] = {sandbox.import_path()!r}; "
             "sys.modules['debugpy'] = None; "  # a debugger is slow to import, and of no use here

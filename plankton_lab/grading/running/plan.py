@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ..intake.labs import defined_names, lab_cells, lab_checks, lab_statements
+from ...workbook.course import CourseLab
+from ..intake.labs import defined_names, edition_of, exercises_in, lab_cells, lab_statements
 from ..intake.reading import Cell
 from ..intake.statements import Statement, statements
 
@@ -16,10 +17,18 @@ _INDIRECT = re.compile(r"\b(eval|exec)\(|\b(globals|locals|vars)\(\s*\)")
 class Plan:
     """`steps` are to be run in order. Only the `essential` ones can be seen to affect an answer."""
 
-    def __init__(self, lab: str, cells: Sequence[Cell]) -> None:
+    def __init__(self, lab: CourseLab, cells: Sequence[Cell]) -> None:
         self.lab, self.notes = lab, list[str]()
-        self._answers = {*lab_checks(lab).exercises, "student"}
-        self._shipped = {statement.shape for statement in lab_statements(lab)}
+        self._edition = edition = edition_of(lab, cells)
+        # A step that was added later must not claim a name that the hand-in uses for another thing.
+        scored = {name for name, exercise in lab.checks.exercises.items() if exercise.points}
+        self.exercises = exercises_in(edition) | scored
+        self._answers = {*self.exercises, "student"}
+        if added := sorted(scored - exercises_in(edition)):
+            self.notes.append(
+                f"It is from an earlier text of the lab, which lacks {', '.join(added)}."
+            )
+        self._shipped = {statement.shape for statement in lab_statements(edition)}
         found = self._statements(cells)
         self.own = [s for s in found if s.shape not in self._shipped]
         # A blank copy of an answer must not replace the real one, wherever it stands.
@@ -70,7 +79,7 @@ class Plan:
         own = (s for group in parsed.values() for s in group if s.shape not in self._shipped)
         unanswered = self._answers.difference(*(statement.binds for statement in own))
         for number, cell in enumerate(cells, 1):
-            if cell.is_code or cell in lab_cells(self.lab):
+            if cell.is_code or cell in lab_cells(self._edition):
                 continue
             if names := defined_names(cell.source) & unanswered:
                 # One stray key turns a code cell into text.
@@ -82,7 +91,7 @@ class Plan:
 
     def _restored(self, found: Sequence[Statement]) -> list[Statement]:
         """The lab's first cell, and whatever else of its code has been deleted."""
-        shipped = lab_statements(self.lab)
+        shipped = lab_statements(self._edition)
         bound = {name for statement in found if not statement.error for name in statement.binds}
         return [
             s

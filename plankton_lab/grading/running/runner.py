@@ -16,8 +16,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...workbook.course import CourseLab
 from ...workbook.exercise import Verdict
-from ..intake.labs import lab_checks
 from ..intake.reading import Cell
 from ..intake.statements import Statement
 from .flags import library_calls
@@ -68,7 +68,7 @@ def run_plan(plan: Plan, setting: Setting, *, keep_caches: bool = False) -> Outc
         return loop.run(_Run(plan, setting).outcome(keep_caches))
 
 
-def run_cells(lab: str, cells: Sequence[Cell], setting: Setting) -> Outcome:
+def run_cells(lab: CourseLab, cells: Sequence[Cell], setting: Setting) -> Outcome:
     with _PARSING:
         plan = Plan(lab, cells)
     return run_plan(plan, setting)
@@ -81,7 +81,7 @@ class _OutOfTime(Exception):
 class _Run:
     def __init__(self, plan: Plan, setting: Setting) -> None:
         self.plan, self.setting, self.limits = plan, setting, setting.limits
-        self.exercises = lab_checks(plan.lab).exercises
+        self.exercises = {n: e for n, e in plan.lab.checks.exercises.items() if n in plan.exercises}
         self.result = Outcome()
         self.kernel: Kernel | None = None
         self.earlier_seconds = 0.0
@@ -249,7 +249,9 @@ class _Run:
 
     def summed_up(self) -> Outcome:
         result = self.result
-        result.verdicts = {name: self.final_verdict(name) for name in self.exercises}
+        result.verdicts = {
+            name: self.final_verdict(name) for name in self.plan.lab.checks.exercises
+        }
         troubles = {
             step.cell: f"Cell {step.cell}: {failure.message} {failure.detail}".strip()
             for step, failure in reversed(self.failures.items())
@@ -265,6 +267,8 @@ class _Run:
         return result
 
     def final_verdict(self, name: str) -> Verdict:
+        if name not in self.exercises:
+            return Verdict("blank", "This step was added after your copy of the lab was made.")
         verdict, definitions = self.result.verdicts.get(name), self.plan.definitions(name)
         if verdict and (verdict.status == "passed" or name in self.fatal):
             return verdict

@@ -9,8 +9,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ...workbook.course import ROOT
-
 _PACKAGE = Path(__file__).parents[2]
 _THREADS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
@@ -96,6 +94,6 @@ def _needed_paths() -> list[Path]:
     for library in ("numpy", "scipy", "matplotlib", "ipykernel"):
         if (spec := importlib.util.find_spec(library)) and spec.origin:
             paths.add(Path(spec.origin).parents[1])
-    paths |= {_PACKAGE, ROOT / "solutions"}
+    paths.add(_PACKAGE)
     paths.update(map(Path, ("/etc/ld.so.cache", "/etc/alternatives", "/usr/share/fonts")))
     return sorted(p for p in paths if p.exists() and not paths.intersection(p.parents))
