@@ -50,8 +50,10 @@ def _draw_state_space(
             place = np.array([point.state[name] for name in names])
             fill = "black" if point.stable else "white"
             axes.plot(*place[:, None], "o", color="black", markerfacecolor=fill, zorder=5)
-            above = *place[:-1], place[-1] + 0.045 * total
-            axes.text(*above, letter, ha="center", fontweight="bold", fontsize=11, zorder=6)
+            spot = place + np.eye(len(place))[-1] * 0.045 * total
+            if letter == "O" and not face:  # runs crowd above the far corner, and the floor is free
+                spot = np.array([0.04, 0.1, -0.08]) * total
+            axes.text(*spot, letter, ha="center", fontweight="bold", fontsize=11, zorder=6)
     axes.set(**{
         f"{axis}label": with_unit(name, model.unit) for axis, name in zip("xyz", names, strict=False)
     })  # fmt: skip
@@ -64,7 +66,7 @@ def _space(ax: Any, points: CriticalPoints, total: float) -> Any:
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
     if ax is None:
-        ax = plt.figure(figsize=(6.4, 5.4)).add_axes((0, 0.03, 1, 1), projection="3d")
+        ax = plt.figure(figsize=(6.4, 6.4)).add_axes((0, 0, 1, 1), projection="3d")
     elif ax.name != "3d":
         raise ValueError('Give axes made with projection="3d", or choose a face=("P1", "Z").')
     corners = np.vstack([np.zeros(3), total * np.eye(3)])
@@ -73,9 +75,15 @@ def _space(ax: Any, points: CriticalPoints, total: float) -> Any:
     for i, prey in enumerate(points.populations[:2], 1):
         tint = colour(points.model, prey)
         ax.add_collection3d(Poly3DCollection([corners[[0, i, 3]]], facecolor=tint, alpha=0.12))
+    # Matplotlib's own axes run along the near edges of the box, far from the edges that they measure.
+    ax.set_axis_off()
+    for corner, name in zip(corners[1:], points.populations, strict=True):
+        ax.quiver(0, 0, 0, *1.15 * corner, color="0.2", linewidth=1, arrow_length_ratio=0.04)
+        ax.text(*1.22 * corner, name, ha="center", va="center", fontsize=12)
+    extent = with_unit(f"Each edge from O runs from 0 to {total:g}", points.model.unit)
+    ax.text2D(0.5, 0.2, extent, ha="center", transform=ax.transAxes)
     ax.set(xlim=(0, total), ylim=(0, total), zlim=(0, total))
     ax.computed_zorder = False
     ax.view_init(elev=20, azim=40)
-    ax.set_box_aspect(None, zoom=0.9)
-    ax.grid(False)
+    ax.set_box_aspect(None, zoom=0.82)
     return ax

@@ -12,7 +12,11 @@ def points():
 def test_the_pyramid_holds_every_point_and_the_run(points, plt):
     run = plab.simulate(plab.PFT(), {"P1": 0.3, "P2": 0.01, "Z": 0.05}, 20)
     ax = plab.plot(points, runs=run)
-    assert [text.get_text() for text in ax.texts] == [*"OACDEF"]
+    assert [text.get_text() for text in ax.texts if len(text.get_text()) < 3] == [
+        "P1", "P2", "Z", *"OACDEF"
+    ]  # fmt: skip
+    # Each population's name stands at the end of its own edge.
+    assert [np.argmax(text.get_position_3d()) for text in ax.texts[:3]] == [0, 1, 2]
     assert np.ravel(ax.lines[-1].get_data_3d()).tolist() == [*points["F"].state.values()]
     assert ax.get_zlabel() == "Z (share of total N)"
     assert any(list(line.get_data_3d()[2]) == list(run["Z"]) for line in ax.lines)
