@@ -33,7 +33,7 @@ RESULTS = {
     "analysis.hopf": ["RouthHurwitz", "HopfDirection"],
     "analysis.regimes": ["RegimeMap"],
     "analysis.succession": ["Succession"],
-    "analysis.critical_points": ["CriticalPoints"],
+    "models.pft.critical_points": ["CriticalPoints"],
     "analysis.sensitivity": ["Windows", "Window"],
     "analysis.survey": ["Survey"],
     "analysis.mean_square": ["NoiseCondition"],

@@ -9,12 +9,11 @@ The names in `__all__` are the public ones. The folders behind them may change.
 
 from .analysis.chaos import lyapunov
 from .analysis.continuation import bifurcations
-from .analysis.critical_points import critical_points
 from .analysis.cycles import limit_cycle
 from .analysis.equilibria import equilibria
 from .analysis.hopf import hopf_directions, routh_hurwitz
 from .analysis.invasion import invasion_rate, mean_invasion_rate
-from .analysis.mean_square import critical_noise, mean_square_exponent, sufficient_noise_condition
+from .analysis.mean_square import critical_noise, mean_square_exponent
 from .analysis.regimes import regime_map
 from .analysis.sensitivity import coexistence_ranges
 from .analysis.stability import jacobian
@@ -23,17 +22,20 @@ from .analysis.yearly import emergence_times, yearly_cycle
 from .core.model import Model, parameter
 
 # Importing these registers their figures with `plot`.
-from .display import diagrams, ensembles, rarity, regimes, runs, state_space  # noqa: F401
+from .display import diagrams, ensembles, regimes, runs, windows  # noqa: F401
 from .display.boxes import box_diagram
 from .display.explore import explore
 from .display.plot import plot
 from .display.style import COLOURS
-from .models.harvest import HarvestedNPZ
+from .models.harvest.equations import HarvestedNPZ
+from .models.harvest.noise_condition import sufficient_noise_condition
 from .models.lecture import NP, NPZ, PreyAvoidance
 from .models.medvinsky.equations import FishPlankton, TwoHabitats
+from .models.pft import figures as _pft_figures  # noqa: F401
+from .models.pft.critical_points import critical_points
 from .models.pft.equations import PFT
 from .models.pft.survey import pft_survey
-from .models.seasonal import figures  # noqa: F401
+from .models.seasonal import figures as _seasonal_figures  # noqa: F401
 from .models.seasonal.equations import SeasonalChain, SeasonalWeb
 from .models.seasonal.succession import succession_diagram
 from .solvers.run import Run, SolverError

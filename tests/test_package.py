@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from importlib.util import resolve_name
 
 import pytest
 
@@ -21,14 +22,50 @@ def run(*command, **options):
     return result.stdout
 
 
+def layers_imported(source, package):
+    """The layers that a file of `package` imports, anywhere in it and by any form of import."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+    ours = [name.split(".") for name in names if name.split(".")[0] == "plankton_lab"]
+    # The top of the package gathers the public names, and with them the models.
+    return {parts[1] if {*parts[1:2]} & {*LAYERS} else "models" for parts in ours}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from ..models.lecture import NPZ",
+        "from .. import models",
+        "from .. import NPZ",
+        "import plankton_lab",
+        "import plankton_lab.models.lecture",
+        "def later():\n    from plankton_lab.models import lecture",
+    ],
+)
+def test_every_form_of_import_is_seen(source):
+    assert layers_imported(source, "plankton_lab.core") == {"models"}
+
+
 def test_imports_point_one_way():
-    package = ROOT / "plankton_lab"
-    for path in package.rglob("*.py"):
-        parts = path.relative_to(package).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            leaves_folder = isinstance(node, ast.ImportFrom) and node.level == len(parts)
-            if leaves_folder and node.module and parts[0] in LAYERS:
-                assert LAYERS.index(node.module.split(".")[0]) <= LAYERS.index(parts[0]), path
+    for rank, layer in enumerate(LAYERS):
+        for path in (ROOT / "plankton_lab" / layer).rglob("*.py"):
+            package = ".".join(path.relative_to(ROOT).parts[:-1])
+            imported = layers_imported(path.read_text(encoding="utf-8"), package)
+            assert imported <= {*LAYERS[: rank + 1]}, path
+
+
+def test_the_general_layers_name_no_model():
+    models = "".join(p.read_text("utf-8") for p in (ROOT / "plankton_lab/models").rglob("*.py"))
+    classes = "|".join(re.findall(r"^class (\w+)", models, re.MULTILINE))
+    names = re.compile(rf"\b({classes})\b")
+    for layer in LAYERS[: LAYERS.index("models")]:
+        for path in (ROOT / "plankton_lab" / layer).rglob("*.py"):
+            assert names.findall(path.read_text(encoding="utf-8")) == [], path
 
 
 @pytest.mark.slow

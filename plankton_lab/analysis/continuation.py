@@ -30,7 +30,7 @@ def bifurcations(
     `parameter` is one of the model's, or "total" for a closed model; otherwise a closed model
     needs `total`. Branches are followed round folds and onto those that they cross.
 
-    >>> diagram = bifurcations(NPZ(), "total", (0.05, 5))
+    >>> diagram = bifurcations(model, "total", (0.05, 5))
     >>> [(point.kind, point.value) for point in diagram.points]
     """
     require_model(model)

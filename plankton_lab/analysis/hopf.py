@@ -104,7 +104,7 @@ class HopfDirection:
 def hopf_directions(diagram: Diagram) -> list[HopfDirection]:
     """The direction of each Hopf point in a diagram, from its first Lyapunov coefficient.
 
-    >>> hopf_directions(bifurcations(HarvestedNPZ(), "h", (0, 0.6)))
+    >>> hopf_directions(bifurcations(model, "h", (0, 0.6)))
     """
     if not isinstance(diagram, Diagram):
         raise TypeError(f"Give the result of plab.bifurcations(...), not {diagram!r}.")

@@ -23,7 +23,7 @@ _FIRST_PERIODS = 4
 def invasion_rate(model: Model, invader: str, at: Equilibrium | Mapping[str, float]) -> float:
     """The growth per head of a rare `invader`, at an equilibrium or other state that lacks it.
 
-    >>> invasion_rate(PFT(), "P2", critical_points(PFT())["D"])
+    >>> invasion_rate(model, "P2", {"P1": 0.4, "Z": 0.2})
     """
     state = _residents(model, invader, at)
     if is_forced(model):
@@ -50,7 +50,7 @@ def mean_invasion_rate(
     average, if that is above 1). A forced model needs the `period` of its forcing. SolverError is
     raised if the average has not settled by `t_max`, which is 500,000, or 256 periods.
 
-    >>> mean_invasion_rate(PFT(), "P1", {"P2": 0.3, "Z": 0.05})
+    >>> mean_invasion_rate(model, "P1", {"P2": 0.3, "Z": 0.05})
     """
     residents = _residents(model, invader, start)
     tolerance = number("tolerance", tolerance, positive=True)

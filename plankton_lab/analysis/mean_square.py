@@ -1,14 +1,12 @@
 """Whether an equilibrium withstands noise that grows with the distance from it."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..core.model import Model
 from ..core.structure import Array
-from ..models.harvest import HarvestedNPZ
 from ..solvers.noise import Strengths, centre, require_ordinary, strengths
 from .equilibria import equilibria, steady_structure
 from .stability import is_stable, jacobian_at, steady_rates
@@ -23,11 +21,11 @@ def mean_square_exponent(
     number for all states or one for each. The equilibrium is `about`, or else that of the fullest
     community (the stable one, if it has several). A closed model then needs its `total`.
 
-    >>> mean_square_exponent(HarvestedNPZ(), sigma=(0.09, 0.08, 0.09))
+    >>> mean_square_exponent(model, sigma=(0.09, 0.08, 0.09))
     """
     require_ordinary(model, "mean_square_exponent")
     noise = strengths(model, sigma)
-    return moment_exponent(_linearised(model, about, total), noise)
+    return moment_exponent(linearised(model, about, total), noise)
 
 
 def moment_exponent(matrix: Array, noise: Array) -> float:
@@ -47,7 +45,7 @@ def critical_noise(
     """
     require_ordinary(model, "critical_noise")
     noise = strengths(model, sigma)
-    return critical_factor(_linearised(model, about, total), noise)
+    return critical_factor(linearised(model, about, total), noise)
 
 
 def critical_factor(matrix: Array, noise: Array) -> float:
@@ -68,7 +66,8 @@ def _moment_operators(matrix: Array, noise: Array) -> tuple[Array, Array]:
     return drift.astype(float), np.diag(np.diag(noise**2).ravel())
 
 
-def _linearised(model: Model, about: Any, total: float | None) -> Array:
+def linearised(model: Model, about: Any, total: float | None) -> Array:
+    """The Jacobian at the equilibrium `about`, or else at that of the fullest community."""
     if about is not None and total is not None:
         raise ValueError("`about` already fixes the total. Leave total= out.")
     steady_structure(model)
@@ -96,47 +95,3 @@ def _fullest(model: Model, total: float | None) -> Any:
             "in about=plab.equilibria(model)[-1]."
         )
     return candidates[0]
-
-
-@dataclass(frozen=True)
-class NoiseCondition:
-    """A theorem's `clauses`, each true or false, with its `weights` and `variance_limits`."""
-
-    clauses: dict[str, bool]
-    weights: tuple[float, float]
-    variance_limits: tuple[float, float, float]
-
-
-def sufficient_noise_condition(
-    model: HarvestedNPZ, sigma: Strengths, *, about: Any = None
-) -> NoiseCondition:
-    """Theorem 3 of Pal, Chatterjee and Venturino (2017), as printed, clause by clause.
-
-    It bounds each sigma², and promises mean-square stability if every clause is true. The first
-    never is, since more nutrient always speeds growth. `mean_square_exponent` is the exact test.
-    """
-    if not isinstance(model, HarvestedNPZ):
-        raise TypeError(
-            "This condition is for a HarvestedNPZ(). For other models use mean_square_exponent."
-        )
-    variances = strengths(model, sigma) ** 2
-    matrix = _linearised(model, about, None)
-    (v11, v12, v13), (v21, v22, v23), (_, v32, v33) = matrix.tolist()
-    divisor = v11 + v13 + v33 - v12 - v32
-    w1, w2 = v21 / divisor, -(v11 + v13 + v33) / divisor
-    limits = (
-        -2 * v11,
-        -2 * (v22 * (1 + w2) + v32 * w2) / (1 + w2),
-        -2 * ((v13 + v23) * w1 + v33 * (w1 + w2)) / (w1 + w2),
-    )
-    # The left side of its inequality (18), written with the limits of its (19).
-    product = (1 + w2) * (variances[1] - limits[1]) * (w1 + w2) * (variances[2] - limits[2])
-    coupling = v12 * w1 + v22 * w2 + v23 * (1 + w2) + v32 * (w1 + w2) + v33 * w2
-    clauses = {
-        "every entry of the Jacobian is negative": bool((matrix < 0).all()),
-        "both weights are positive": w1 > 0 and w2 > 0,
-        "the coupling of P and Z is weak enough": bool(product > coupling**2),
-    }
-    for name, variance, limit in zip(model.states, variances, limits, strict=True):
-        clauses[f"the noise on {name} is below its limit"] = bool(variance < limit)
-    return NoiseCondition(clauses, (w1, w2), limits)

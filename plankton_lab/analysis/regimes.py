@@ -54,7 +54,7 @@ def regime_map(
     Either may be "total" in a closed model, which otherwise needs `total`. The grid starts with 16
     intervals a side, and they are halved `detail` times along the borders between regimes.
 
-    >>> plot(regime_map(HarvestedNPZ(), "h", (0, 0.7), "n0", (0.1, 3)))
+    >>> plot(regime_map(model, "h", (0, 0.7), "n0", (0.1, 3)))
     """
     require_model(model)
     if x == y:

@@ -72,7 +72,7 @@ def coexistence_ranges(
     ±`reach` from zero). By default all are tried that affect the equilibrium and are not zero. A
     closed model needs `total`. The equilibrium need not be stable; of several, a stable one is taken.
 
-    >>> coexistence_ranges(PFT())["phi2"].low
+    >>> coexistence_ranges(model)["phi2"].low
     """
     shape = steady_structure(model)
     total = checked_total(model, shape, total)

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping
+from functools import singledispatch
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,20 +33,20 @@ def yearly_cycle(
 ) -> Run:
     """Run a forced model until its years repeat, and return one of them, timed from New Year.
 
-    `year` is the period of the forcing, such as 365 for a model in days. The seasonal lakes
-    need no `start`. A population that dwindles from year to year is zero in the result. A cycle
-    of two to four years is returned whole; if the years never repeat, one is returned, with a
-    warning where they differ by more than 2% of their range.
+    `year` is the period of the forcing, such as 365 for a model in days. A model with a
+    theory of its own year needs no `start`. A population that dwindles from year to year is zero
+    in the result. A cycle of two to four years is returned whole; if the years never repeat, one
+    is returned, with a warning where they differ by more than 2% of their range.
 
     `spin_up` limits the years that are run and discarded: the next is then returned whether it
     has settled or not. `tolerance` is that of `simulate`.
 
-    >>> yearly_cycle(SeasonalChain()).log10("P")[-1]
+    >>> yearly_cycle(model, start, year=365).log10("P")[-1]
     """
     require_model(model)
     year = number("year", year, positive=True)
     most = _MOST_YEARS if spin_up is None else whole_number("spin_up", spin_up, 0)
-    state = _own_start(model) if start is None else start
+    state = first_new_year(model) if start is None else start
     _require_period(model, start_values(model, state), year)
     history, length = _History(model), 1
     for _ in range(most):
@@ -66,12 +67,11 @@ def yearly_cycle(
     return simulate(model, state, length * year, tolerance=tolerance)
 
 
-def _own_start(model: Model) -> Snapshot:
-    if not hasattr(model, "_log_start"):
-        example = ", ".join(f'"{name}": 0.1' for name in model.states)
-        raise TypeError(f"Give a start for the first year, as in {{{example}}}.")
-    logs = model._log_start()
-    return Snapshot(model, {name: math.exp(log) for name, log in logs.items()}, logs)
+@singledispatch
+def first_new_year(model: Model) -> Snapshot:
+    """Where to start if the caller does not say. A model that can tell registers its own."""
+    example = ", ".join(f'"{name}": 0.1' for name in model.states)
+    raise TypeError(f"Give a start for the first year, as in {{{example}}}.")
 
 
 def _require_period(model: Model, start: list[float], year: float) -> None:
@@ -151,7 +151,7 @@ def emergence_times(run: Run, levels: Mapping[str, float]) -> dict[str, float | 
     One that starts above its level and never rises through it counts from the run's first time.
     Times are interpolated between the saved ones, so they are as fine as the run is.
 
-    >>> emergence_times(yearly_cycle(SeasonalChain()), {"P": 3.2, "Z": 1.1})
+    >>> emergence_times(yearly_cycle(model, start), {"P": 3.2, "Z": 1.1})
     """
     if not isinstance(run, Run):
         raise TypeError(f"Give a run, from simulate or yearly_cycle, not {run!r}.")

@@ -200,8 +200,8 @@ def require_model(model: object) -> None:
         raise TypeError(f"Add brackets to make a model of this class: {model.__name__}().")
     if not isinstance(model, Model):
         raise TypeError(
-            f"The first argument must be a model, such as plab.NPZ(), not {model!r}. "
-            "For equations of your own, subclass plab.Model: see help(plab.Model)."
+            f"The first argument must be a model, not {model!r}. Give one of the course's or, for "
+            "equations of your own, subclass plab.Model: see help(plab.Model)."
         )
 
 

@@ -75,7 +75,7 @@ def explore(
     Each slider is `name=(lowest, highest)`, `name=(lowest, highest, first)` or a list of
     choices. A range of a hundredfold or more gets a logarithmic slider.
 
-    >>> explore(NPZ(), {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100, N=(0.01, 4), gamma=(0, 0.9))
+    >>> explore(model, {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100, N=(0.01, 4), gamma=(0, 0.9))
 
     For another figure give `draw(figure, model, **others)` instead of a start. It gets an empty
     matplotlib figure, the changed model, and the sliders that are not the model's parameters.

@@ -79,7 +79,7 @@ def ensemble(
 
     Paths that cross zero are stopped and counted, with a warning unless `warn` is False.
 
-    >>> runs = ensemble(NPZ(), {"N": 1.0, "P": 0.3, "Z": 0.3}, t_end=100, sigma=0.05, seed=1)
+    >>> runs = ensemble(model, {"N": 1.0, "P": 0.3, "Z": 0.3}, t_end=100, sigma=0.05, seed=1)
     >>> runs["P"].mean(axis=1), runs.crossed.sum()
     """
     require_ordinary(model, "ensemble")

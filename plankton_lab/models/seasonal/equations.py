@@ -11,8 +11,10 @@ from typing import Any
 from scipy.optimize import brentq
 from scipy.special import expit
 
+from ...analysis.yearly import first_new_year
 from ...core.model import Model, Rates, State, parameter
 from ...core.validate import fits_in_memory
+from ...solvers.run import Snapshot
 from ..responses import monod
 from .long_period import Grazer, climbs, emergence
 
@@ -108,14 +110,6 @@ class _Seasonal(Model):
         """The grazers in `regime` that cycle with the phytoplankton instead of settling."""
         return tuple(name for name in self.regime()[1:] if self._cycles(self._grazers()[name]))
 
-    def _log_start(self) -> dict[str, float]:
-        """The logarithms at New Year by the theory; a loser's lets it peak as a mere trace."""
-        regime, total = self.regime(), math.log(self.r_total) if self.r_total else -math.inf
-        return {
-            name: total - math.log(4 if name in regime else 1e4) - self.period * climb
-            for name, climb in climbs(self.invasion_rates(), self.season).items()
-        }
-
     def _cycles(self, grazer: Grazer) -> bool:
         """Whether the Jacobian of this grazer and its food has a positive trace at rest."""
         P = grazer.break_even()
@@ -140,6 +134,17 @@ class _Seasonal(Model):
 
     def _grazers(self) -> dict[str, Grazer]:
         raise NotImplementedError
+
+
+@first_new_year.register
+def _predicted_new_year(lake: _Seasonal) -> Snapshot:
+    """The state at New Year by the theory; a loser's lets it peak as a mere trace."""
+    regime, total = lake.regime(), math.log(lake.r_total) if lake.r_total else -math.inf
+    logs = {
+        name: total - math.log(4 if name in regime else 1e4) - lake.period * climb
+        for name, climb in climbs(lake.invasion_rates(), lake.season).items()
+    }
+    return Snapshot(lake, {name: math.exp(log) for name, log in logs.items()}, logs)
 
 
 class SeasonalChain(_Seasonal):

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from ..core.model import Model
-from ..core.validate import unknown_name
-from .equilibria import Equilibrium, equilibria, steady_structure
+from ...analysis.equilibria import Equilibrium, equilibria, steady_structure
+from ...core.model import Model
+from ...core.validate import unknown_name
 
 # By which of the first prey, the second prey and the grazer are present.
 _LETTERS = {"": "O", "1": "A", "12": "B", "2": "C", "1Z": "D", "12Z": "E", "2Z": "F"}

@@ -2,8 +2,8 @@
 
 import math
 
-from ..core.model import Model, Rates, State, parameter
-from .responses import monod, sigmoid
+from ...core.model import Model, Rates, State, parameter
+from ..responses import monod, sigmoid
 
 
 class HarvestedNPZ(Model):

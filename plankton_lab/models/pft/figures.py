@@ -1,4 +1,4 @@
-"""The state space of two prey and a grazer, whole or one face at a time."""
+"""The state space of two prey and a grazer, and a survey's invasion rates."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.critical_points import CriticalPoints
-from ..core.validate import unknown_name
-from ..solvers.run import Run
-from .plot import draw
-from .style import axes_or_new, colour, with_unit
+from ...core.validate import unknown_name
+from ...display.plot import draw
+from ...display.style import axes_or_new, colour, with_unit
+from ...solvers.run import Run
+from .critical_points import CriticalPoints
+from .survey import RATE_EDGES, Survey
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,4 +87,29 @@ def _space(ax: Any, points: CriticalPoints, total: float) -> Any:
     ax.computed_zorder = False
     ax.view_init(elev=20, azim=40)
     ax.set_box_aspect(None, zoom=0.82)
+    return ax
+
+
+@draw.register(Survey)
+def _draw_survey(survey: Survey, ax: Axes | None) -> Axes:
+    shares = {kind: survey.share(kind)[0] for kind in ("bona fide", "pseudo", "non-PFT")}
+    ax = axes_or_new(ax, (6.6, 5.2))
+    counts = np.ma.masked_equal(survey._histogram.T, 0)
+    mesh = ax.pcolormesh(RATE_EDGES, RATE_EDGES, counts, norm="log", cmap="viridis")
+    ax.figure.colorbar(mesh, ax=ax, label="sets in the cell")
+    ax.axhline(0, color="black", linewidth=1)
+    ax.axvline(0, color="black", linewidth=1)
+    for x, y, label in [
+        (0.97, 0.97, f"bona fide\n{shares['bona fide']:.2%}"),
+        (0.03, 0.03, f"pseudo\n{shares['pseudo']:.1%}"),
+        (0.03, 0.97, "non-PFT: P1 wins"),
+        (0.99, 0.03, "non-PFT: P2 wins"),
+    ]:
+        ax.text(
+            x, y, label, transform=ax.transAxes, rotation=90 if x > 0.5 > y else 0,
+            ha="right" if x > 0.5 else "left", va="top" if y > 0.5 else "bottom",
+        )  # fmt: skip
+    ax.set_xlabel(r"$\lambda_D$, growth of rare P2 (μ₁)")
+    ax.set_ylabel(r"$\lambda_F$, growth of rare P1 (μ₁)")
+    ax.set_title(f"{survey.valid:,} valid sets (our reconstruction and box)", fontsize="medium")
     return ax

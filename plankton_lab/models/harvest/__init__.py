@@ -1,0 +1,1 @@
+"""Harvest and noise in open water (Pal, Chatterjee and Venturino 2017)."""
