@@ -32,7 +32,7 @@ def lyapunov(
     point. `transient` is half of `t_end` unless given. With a delay, the stored past is part of
     the state. A closed model's disturbance keeps the total. `step` is as in `simulate`.
 
-    >>> lyapunov(NPZ(), {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=2000)
+    >>> lyapunov(model, {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=2000)
     """
     require_model(model)
     step = None if step is None else number("step", step, positive=True)

@@ -23,7 +23,7 @@ def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: An
     threads run, such as the lattice's, but not plain Python.
 
     >>> def grazers(xi, N):
-    ...     return simulate(NPZ(xi=xi), {"N": N, "P": 0.1, "Z": 0.1}, t_end=100).final["Z"]
+    ...     return simulate(model.replace(xi=xi), {"N": N, "P": 0.1, "Z": 0.1}, 100).final["Z"]
     >>> sweep(grazers, xi=[0.1, 0.2], N=[0.5, 1.0, 2.0]).shape
     (2, 3)
     """

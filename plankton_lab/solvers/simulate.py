@@ -34,7 +34,7 @@ def simulate(
     relative error allowed in each step, 1e-9 unless given. A population never goes negative, and
     one that starts at zero stays there.
 
-    >>> run = simulate(NPZ(), {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100)
+    >>> run = simulate(model, {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100)
     >>> run.t, run["P"], run.final["P"]
 
     `step` is for the models whose own help says that they take fixed steps.
