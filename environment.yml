@@ -9,7 +9,10 @@ dependencies:
   - jinja2>=3.1.4
   - jupyterlab>=4.2
   - jupytext>=1.16.4
+  - latex2mathml>=3.77
+  - markdown-it-py>=3.0
   - matplotlib>=3.8.4
+  - mdit-py-plugins>=0.4.2
   - nbclient>=0.10
   - nbformat>=5.10.4
   - numba>=0.60
@@ -17,6 +20,7 @@ dependencies:
   - pillow>=10.3
   - psutil>=5.9.8
   - scipy>=1.13
+  - tornado>=6.4.1
   - tqdm>=4.66.3
   - pip
   - pip:

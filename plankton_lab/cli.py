@@ -181,15 +181,12 @@ def _check(options: argparse.Namespace) -> int:
 
 def _grade(options: argparse.Namespace) -> int:
     from .grading.batch import grade_class
-    from .grading.platforms.gradebook import Gradebook
     from .workbook.course import open_course
 
-    course, gradebook = open_course(options.course), None
+    course = open_course(options.course)
     if options.gradebook == options.out / "gradebook.csv":
         raise ValueError(f"The filled gradebook will be {options.gradebook}. Rename your export.")
-    if options.gradebook:
-        gradebook = Gradebook(options.gradebook, options.column, options.encoding, course)
-    elif options.column or options.auto_only:
+    if not options.gradebook and (options.column or options.auto_only):
         raise ValueError("--column and --auto-only are about a gradebook. Add --gradebook CSV.")
     with _tidy_on_termination():
         return grade_class(
@@ -198,7 +195,8 @@ def _grade(options: argparse.Namespace) -> int:
             _limits(options),
             course=course,
             jobs=options.jobs and math.ceil(options.jobs),
-            gradebook=gradebook,
+            gradebook=options.gradebook,
+            columns=options.column,
             auto_only=options.auto_only,
             encoding=options.encoding,
         )

@@ -2,7 +2,6 @@
 
 import dataclasses
 import os
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -14,10 +13,11 @@ from tqdm import tqdm
 from ..workbook.course import OURS, Course, CourseLab
 from .intake.collect import OTHER_COURSE, HandIn, collect
 from .intake.labs import lab_cells
-from .marks.grades import Grade, graded, grades_table
+from .marks import record
+from .marks.grades import listed
 from .marks.store import MarksFile
-from .pages.write import write_pages
 from .platforms.gradebook import Gradebook
+from .results import Results, bring_up_to_date
 from .running import cache
 from .running.kernel import InterruptedRun, Setting
 from .running.plan import Plan
@@ -34,14 +34,19 @@ def grade_class(
     *,
     course: Course = OURS,
     jobs: int | None = None,
-    gradebook: Gradebook | None = None,
+    gradebook: Path | None = None,
+    columns: Sequence[str] = (),
     auto_only: bool = False,
     encoding: str | None = None,
 ) -> int:
     """Write everything into `out`. The status is 1 if the instructor must mend something."""
     if out == source or out.is_file():
         raise ValueError("Give --out a folder of its own, such as --out marked.")
+    # Whatever is going to be refused is refused before any work is done.
     MarksFile(out / "marks.csv", encoding)
+    record.load(out)
+    if gradebook:
+        Gradebook(gradebook, columns, encoding, course)
     handins, strays = collect(source, out, course)
     if not handins:
         raise ValueError(f"{source} holds no hand-ins: no .ipynb file, and no lab as text.")
@@ -52,28 +57,22 @@ def grade_class(
         print(f"No sandbox ({reason}): hand-ins can reach your files and the network.", flush=True)
     with shared_setting(limits) as setting:
         outcomes = _run_all(handins, out / ".cache", setting, jobs or _default_jobs(limits))
-    grades = graded(zip(handins, outcomes, strict=True))
 
-    marks = MarksFile(out / "marks.csv", encoding)  # again, for what was typed in the meantime
-    items = [item for grade in grades for item in grade.items]
-    items.sort(key=lambda item: (item.lab, not item.is_written, item.is_written and item.name))
-    marks.merge(items, out / "backups")
-    write_atomically(out / "grades.csv", grades_table(grades).as_bytes())
-    messages, filled = marks.warnings, None
+    found = record.gathered(zip(handins, outcomes, strict=True), strays, course, out)
+    found.encoding = encoding
     if gradebook:
-        filled = gradebook.fill(grades, auto_only=auto_only)
-        write_atomically(out / "gradebook.csv", gradebook.table.as_bytes())
-        messages += gradebook.messages
-    elif (out / "gradebook.csv").exists():
-        messages.append("gradebook.csv is from an earlier run. Add --gradebook to fill it anew.")
-    messages += [f"{handin.file} was not graded. {handin.notes[0]}" for handin in foreign]
-    write_pages(out, grades, strays, messages, course)
-
-    _summarise(out, grades, strays, filled)
-    for message in messages:
-        print(f"plankton-lab: {message}", file=sys.stderr)
-    failed = any(grade.outcome.status == GRADER_FAILED for grade in grades)
-    return int(failed or bool(foreign) or filled == 0 or any(item.problem for item in items))
+        write_atomically(out / record.EXPORTS / gradebook.name, gradebook.read_bytes())
+        found.export = record.Export(gradebook.name, list(columns), auto_only)
+    remarks = [f"{handin.file} was not graded. {handin.notes[0]}" for handin in foreign]
+    if (earlier := record.load(out)) and (kept := found.keep_from(earlier)):
+        names = listed([work.handin.student for work in kept])
+        remarks.append(f"{len(kept)} hand-in(s) from an earlier run are kept ({names}).")
+    found.save(out)
+    results = bring_up_to_date(out, found, earlier, remarks)
+    _summarise(out, results, strays)
+    results.print_messages()
+    failed = any(grade.outcome.status == GRADER_FAILED for grade in results.grades)
+    return int(failed or bool(foreign) or results.needs_mending)
 
 
 def _default_jobs(limits: Limits) -> int:
@@ -145,21 +144,11 @@ def _run_one(handin: HandIn, path: Path, setting: Setting) -> Outcome:
     return outcome
 
 
-def _summarise(
-    out: Path, grades: Sequence[Grade], strays: Sequence[str], filled: int | None
-) -> None:
+def _summarise(out: Path, results: Results, strays: Sequence[str]) -> None:
+    grades = results.grades
     statuses = Counter(grade.outcome.status for grade in grades)
     print(", ".join(f"{count} {status}" for status, count in statuses.most_common()) + ".")
     if strays:
         more = f" and {len(strays) - 5} more in the report" * (len(strays) > 5)
         print(f"Stray files: {', '.join(strays[:5])}{more}.")
-    unmarked = sum(item.score is None for grade in grades for item in grade.written)
-    flagged = sum(bool(grade.flags) for grade in grades)
-    print(f"In {out}:")
-    print("  grades.csv     the scores")
-    print(f"  report.html    results by exercise, commonest mistakes, {flagged} flagged hand-in(s)")
-    print(f"  written.html   the written answers, of which {unmarked} still need a mark")
-    print("  marks.csv      type marks and comments here, then run this command again")
-    print("  feedback/      a page for each student")
-    if filled is not None:
-        print(f"  gradebook.csv  to upload, with {filled} mark(s) entered")
+    results.print_files(out)

@@ -4,8 +4,13 @@ import codecs
 import locale
 import os
 import re
+import time
 import uuid
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +19,12 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
+_USUAL = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ‘’“”„«»–—…°±µ×·²³½€£§¿¡\xa0")
+
+
+class ChangedMeanwhile(OSError):
+    """Another program saved the file after it was read."""
 
 
 def evident_encoding(data: bytes) -> str | None:
@@ -31,14 +42,35 @@ def evident_encoding(data: bytes) -> str | None:
 
 
 def likely_code_page(data: bytes) -> str:
-    """This computer's own code page if that fits, else the western European one."""
-    for encoding in (locale.getencoding(), "cp1252"):
+    """This computer's own code page if that fits, else the western one that reads best."""
+    readings = {}
+    for encoding in (locale.getencoding(), "cp1252", "mac_roman"):
         try:
-            data.decode(encoding)
+            readings[encoding] = data.decode(encoding)
         except (UnicodeDecodeError, LookupError):
             continue
-        return encoding
-    return "latin-1"
+    if (first := next(iter(readings))) not in ("cp1252", "mac_roman"):
+        return first
+    ends_lines_like_a_mac = data.count(b"\r") > 2 * data.count(b"\r\n")
+    return min(
+        readings, key=lambda e: (_oddness(readings[e]), (e == "mac_roman") != ends_lines_like_a_mac)
+    )
+
+
+def _oddness(text: str) -> int:
+    """How many of the characters beyond ASCII stand where no western language would put them."""
+    text, count = f" {text} ", 0
+    for match in re.finditer(r"[^\0-\x7f]", text):
+        before, sign, after = text[match.start() - 1 : match.end() + 1]
+        count += sign.lower() not in _USUAL
+        if sign.isalpha():
+            is_alone = not before.isalpha() and not after.isalpha()
+            count += sign.isupper() and before.islower() or is_alone and sign not in "àèéåÀÈÉµ"
+        elif sign == "’":
+            count -= bool(re.match(r"(s|t|re|ll|ve)\b", text[match.end() : match.end() + 3]))
+        else:
+            count += before.isalpha() and after.isalpha() and sign != "\xa0"
+    return count
 
 
 def printable(text: str) -> str:
@@ -48,18 +80,43 @@ def printable(text: str) -> str:
     )
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one or the new."""
+def write_atomically(path: Path, content: str | bytes, *, was: bytes | None = None) -> None:
+    """Replace a file in one step, so that an interruption leaves the old one or the new.
+
+    With `was`, the file is replaced only if it still holds those bytes.
+    """
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    if path.is_file() and path.read_bytes() == data:
+    path = path.resolve()
+    if patiently(lambda: bytes_of(path)) == data and path.is_file():
         return  # and so a file that is open in a spreadsheet need not be closed
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+
+    def replace() -> None:
+        if was is not None and bytes_of(path) != was:
+            raise ChangedMeanwhile(f"{path.name} was saved by another program just now")
+        partial.replace(path)
+
     try:
         with partial.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        patiently(replace)
     finally:
-        partial.unlink(missing_ok=True)
+        patiently(lambda: partial.unlink(missing_ok=True))
+
+
+def bytes_of(path: Path) -> bytes:
+    """What a file holds, which is nothing if it is missing."""
+    return path.read_bytes() if path.is_file() else b""
+
+
+def patiently(action: Callable[[], _Result]) -> _Result:
+    """Try for a second, since on Windows scanners and sync clients hold a new file briefly."""
+    for pause in _PAUSES:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(pause)
+    return action()

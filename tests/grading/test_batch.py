@@ -1,15 +1,11 @@
 """`grade` from end to end. Hand-ins with only written answers need no kernel."""
 
-import re
-
 import pytest
 from playwright.sync_api import sync_playwright
 
 from plankton_lab.cli import main
 from plankton_lab.grading import batch
-from plankton_lab.grading.pages.write import prose
 from plankton_lab.grading.running import kernel
-from plankton_lab.workbook.course import OURS
 from tests.grading.handins import (
     LAB,
     RIGHT_GRAZING,
@@ -26,7 +22,6 @@ from tests.grading.handins import (
 from tests.test_browser import BROWSER, QUIET
 
 MARKUP = '=1+1 <script>document.title = "ran"</script><img src="x"> {{ 7 * 7 }} `<b>`'
-UPRIGHT = {"ln", "log", "exp", "sin", "cos", "max", "min", "det", "lim"}
 
 
 def pupils(folder, count=3):
@@ -112,20 +107,6 @@ def test_a_broken_installation_grades_nobody(tmp_path, monkeypatch, capsys):
     assert main(["grade", str(pupils(tmp_path / "in", 1)), "--out", str(tmp_path / "out")]) == 2
     assert "does not get full marks" in capsys.readouterr().err
     assert not (tmp_path / "out/grades.csv").exists()
-
-
-def test_formulas_are_set_without_a_script():
-    assert prose(r"Is $\lambda_D \le P^*$ **now** <b>?") == (
-        "Is <i>λ<sub>D</sub> ≤ P<sup>*</sup></i> <b>now</b> &lt;b&gt;?"
-    )
-
-
-@pytest.mark.parametrize("lab", OURS.labs, ids=lambda lab: lab.name)
-def test_the_pages_can_set_every_formula_in_the_questions(lab):
-    for question in lab.questions.values():
-        for words in (question.prompt, question.model_answer, *question.rubric):
-            for command in set(re.findall(r"\\([a-zA-Z]+)", words)) - UPRIGHT:
-                assert command not in prose(f"$\\{command}{{x}}{{y}}$"), question.label
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ import pytest
 from plankton_lab.grading.intake.collect import HandIn
 from plankton_lab.grading.intake.owners import Owner
 from plankton_lab.grading.marks.grades import Grade
-from plankton_lab.grading.marks.store import Item
+from plankton_lab.grading.marks.items import Item
 from plankton_lab.grading.platforms.gradebook import Gradebook
 from plankton_lab.grading.running.runner import Outcome
 from plankton_lab.workbook.course import OURS
@@ -41,8 +41,8 @@ def marked(owner, auto=12, written=2.5, lab=LAB):
     return Grade(
         HandIn(owner, owner.name, "x.ipynb", lab),
         Outcome(),
-        [Item(*whose, "fate", 14, auto, "", is_written=False)],
-        [Item(*whose, "02.A", 5, None, "", is_written=True, mark=written)],
+        [Item(*whose, "fate", 14, auto, "", "exercise")],
+        [Item(*whose, "02.A", 5, None, "", "question", mark=written)],
     )
 
 

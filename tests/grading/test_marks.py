@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plankton_lab.grading.marks.store import Item, MarksFile
+from plankton_lab.grading.marks.items import Item
+from plankton_lab.grading.marks.store import MarksFile
 from plankton_lab.grading.marks.tables import Table, inert, local_delimiter, read_table
 from tests.grading.handins import LAB, grade, read_csv, type_marks, worded, write, write_csv
 
@@ -31,16 +32,17 @@ student,lab,item,max,auto,mark,comment,recheck,answer,key
 
 def items(answer="Grazers."):
     return [
-        Item(":zoë", "Zoë", LAB.name, "02.A", 3, None, answer, is_written=True),
-        Item(":007", "007", LAB.name, "02.A", 3, None, "Light.", is_written=True),
-        Item(":007", "007", LAB.name, "fate", 2, 0, "def fate(): ...", is_written=False),
+        Item(":zoë", "Zoë", LAB.name, "02.A", 3, None, answer, "question"),
+        Item(":007", "007", LAB.name, "02.A", 3, None, "Light.", "question"),
+        Item(":007", "007", LAB.name, "fate", 2, 0, "def fate(): ...", "exercise"),
     ]
 
 
 def merged(folder, found=None, encoding=None):
     found, marks = found or items(), MarksFile(folder / "marks.csv", encoding)
-    marks.merge(found, folder / "backups")
-    return found, marks.warnings
+    marks.read_into(found)
+    marks.save()
+    return found, marks.warnings + marks.faults(found)
 
 
 @pytest.fixture

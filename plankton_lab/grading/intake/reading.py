@@ -1,10 +1,12 @@
 """A notebook's cells, from the bytes of an .ipynb or a jupytext file. Outputs are never read."""
 
+import base64
 import json
 import re
 import warnings
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import jupytext
 
@@ -19,6 +21,8 @@ NOTEBOOK_SUFFIXES = {".ipynb", ".json", ".py", ".txt", "", *_MARKDOWN}
 
 _CELL_MARKER = re.compile(r"^(?=# ?%%(?:\s|$))", re.M)
 _JSON = re.compile(r'\A\s*\{|^\{\s*"(cells|metadata|nbformat)"', re.M)  # maybe after a remark
+_PICTURE = re.compile(r"data:image/[\w+]+;base64,[\w+/=]+")
+_MOST_USES = 3  # of one attachment, so that a small file cannot swell
 _STRAY_NULS = 10  # more than these make a file binary
 _CONFLICT = re.compile(r"^<{7} .*?\n(.*?)^={7}\n.*?^>{7} .*?\n", re.M | re.S)
 
@@ -26,6 +30,7 @@ _CONFLICT = re.compile(r"^<{7} .*?\n(.*?)^={7}\n.*?^>{7} .*?\n", re.M | re.S)
 class Cell(NamedTuple):
     is_code: bool
     source: str
+    illustrated: str = ""  # the source with its pasted pictures inline, if it has any
 
 
 class Unreadable(ValueError):
@@ -109,9 +114,34 @@ def _from_text(text: str, form: str) -> list[Cell]:
 def _cell(cell: dict[str, Any]) -> Cell:
     source = cell.get("source") or cell.get("input") or ""
     text = "".join(map(str, source)) if isinstance(source, list) else str(source)
+    text = _plain_lines(text).encode("utf-8", "replace").decode()
     # A pasted picture can outweigh all the rest.
-    text = re.sub(r"data:image/[\w+]+;base64,[\w+/=]+", "picture", _plain_lines(text))
-    return Cell(cell.get("cell_type", "code") == "code", text.encode("utf-8", "replace").decode())
+    source = _PICTURE.sub("picture", text)
+    if cell.get("cell_type", "code") == "code":
+        return Cell(True, source)
+    illustrated = _with_pictures(text, cell.get("attachments"))
+    return Cell(False, source, illustrated if _PICTURE.search(illustrated) else "")
+
+
+def _with_pictures(text: str, attachments: Any) -> str:
+    """Markdown in which each pasted picture is a data URI, however the editor put it in."""
+    for name, forms in attachments.items() if isinstance(attachments, dict) else ():
+        for kind, data in forms.items() if isinstance(forms, dict) else ():
+            content = "".join(map(str, data)) if isinstance(data, list) else str(data)
+            if "<svg" in content:
+                content = base64.b64encode(content.encode("utf-8", "replace")).decode()
+            uri = f"data:{kind};base64,{''.join(content.split())}"
+            names = "|".join(
+                re.escape(n)
+                for n in (name, name.replace(" ", "%20"), quote(name, errors="replace"))
+            )
+            if _PICTURE.fullmatch(uri):
+                text = re.sub(
+                    rf"""<?attachment:({names})>?(?=[\s)"'])""", uri, text, count=_MOST_USES
+                )
+    return re.sub(
+        rf"""(?i)<img\s[^<>]{{,200}}?src=["']({_PICTURE.pattern})["'][^<>]*>""", r"![](\1)", text
+    )
 
 
 def _plain_lines(text: str) -> str:

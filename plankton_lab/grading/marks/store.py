@@ -1,4 +1,4 @@
-"""marks.csv, where the instructor types marks, overrides and comments. Nothing typed is ever lost.
+"""marks.csv, the one store of what the instructor gave. Nothing typed is ever lost.
 
 A row is known by its `key`, because spreadsheets alter names and numbers: `m1` for this format,
 then a digest of student, lab and item, then a digest of the answer that the row last showed.
@@ -7,86 +7,78 @@ then a digest of student, lab and item, then a digest of the answer that the row
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..text import write_atomically
-from .tables import Table, inert, local_delimiter, number, plain, read_table, shown
+from .items import ADJUSTMENT, TYPED, Item, ticks_as_text
+from .tables import (
+    Table,
+    guarded,
+    inert,
+    is_error_value,
+    local_delimiter,
+    number,
+    plain,
+    read_table,
+    shown,
+    unguarded,
+)
 
 FORMAT = 1
-COLUMNS = ["student", "lab", "item", "max", "auto", "mark", "comment", "recheck", "answer", "key"]
-_NEEDED = {"student", "lab", "item", "mark", "comment"}
+COLUMNS = [
+    "student", "lab", "item", "max", "auto", "mark", "comment", "recheck", "answer", "key",
+    "ticks", "saved",
+]  # fmt: skip
+_NAMING = {"student", "lab", "item"}
 _KEY = re.compile(r"m(\d+)-(\w+)-(\w+)")
-_WHOLE_ROW = re.compile(r"[,;]m\d+-[0-9a-f]{12}-[0-9a-f]{6}$")
+_ANY_KEY = r"m\d+-[0-9a-f]{12}-[0-9a-f]{6}"
+_WHOLE_ROW = re.compile(rf"[,;]{_ANY_KEY}([,;].*)?$")
 _RECHECK = "The answer has changed since you marked it. Empty this cell when you have looked."
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
+
+_Rows = list[tuple[int, list[str]]]
 
 
-@dataclass
-class Item:
-    """One answer of one student. `mark` and `comment` are the instructor's."""
-
-    owner: str
-    student: str
-    lab: str
-    name: str
-    points: int
-    auto: float | None
-    answer: str
-    is_written: bool
-    mark: float | None = None
-    comment: str = ""
-    problem: str = ""  # why what was typed cannot be used
-    recheck: bool = False
-
-    @property
-    def score(self) -> float | None:
-        return None if self.problem else self.auto if self.mark is None else self.mark
-
-    @property
-    def digest(self) -> str:
-        return _digest(f"{self.owner}\n{self.lab}\n{self.name}", 12)
-
-
-@dataclass
 class MarksFile:
     """Reads the file when it is made, so that a damaged one is refused before any work is done."""
 
-    path: Path
-    encoding: str | None = None
-    warnings: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        self.path, self.warnings = path, list[str]()
         self._table = Table([list(COLUMNS)], delimiter=local_delimiter())
-        if self.path.exists():
-            expected = f"the columns {', '.join(sorted(_NEEDED))}"
-            self._table = read_table(self.path, self._is_header, expected, self.encoding)
-        self._as_read = [list(row) for row in self._table.rows]
-        header, start = self._table.header, self._table.header_at + 1
-        names = [plain(cell) for cell in header]
+        if path.exists():
+            expected = "the columns student, lab, item and mark"
+            self._table = read_table(path, self._is_header, expected, encoding)
+        self._saved_rows = list(map(_trimmed, self._table.rows))
+        self._is_backed_up = False
+        self._rows_of: defaultdict[str, _Rows] = defaultdict(list)
+        header = self._table.header
+        names = _headings(header)
         if twice := [name for name in COLUMNS if names.count(name) > 1]:
-            raise ValueError(f"{self.path.name} has two columns called {twice[0]}. Rename one.")
-        self._rows = dict(enumerate(self._table.rows[start:], start + 1))
-        for line, row in self._rows.items():
-            if row and _WHOLE_ROW.search(row[0]):
-                raise self._unsplit()
-            if any(cell.strip() for cell in row[len(header) :]) and "key" in names:
-                self._require_aligned(line, row, names.index("key"))
+            raise ValueError(f"{path.name} has two columns called {twice[0]}. Rename one.")
+        if "comment" not in names:
+            self.warnings.append(
+                f"{path.name} had no column called comment, so no comments were read from it."
+            )
+        # Sorting can carry the headings down among the rows.
+        self._rows = [(n, row) for n, row in enumerate(self._table.rows, 1) if row is not header]
         width = max(map(len, self._table.rows))
         header += [""] * (width - len(header)) + [name for name in COLUMNS if name not in names]
-        self._at = {name: [plain(cell) for cell in header].index(name) for name in COLUMNS}
-        for row in self._rows.values():
+        self._at = {name: _headings(header).index(name) for name in COLUMNS}
+        for line, row in self._rows:
             row += [""] * (len(header) - len(row))
-            if (key := _KEY.fullmatch(plain(row[self._at["key"]]))) and int(key[1]) > FORMAT:
-                raise ValueError(
-                    f"{self.path.name} is from a newer plankton-lab. Upgrade this one."
-                )
+            self._require_sound(line, row, "key" in names)
+
+    @property
+    def as_saved(self) -> bytes:
+        """The file as it was last read or saved here."""
+        return self._table.as_read
 
     def _is_header(self, row: list[str]) -> bool:
-        names = set(map(plain, row))
-        if names >= _NEEDED and re.fullmatch(r"\s*key[,;\t].*", row[-1]):
+        names = set(_headings(row))
+        if names >= _NAMING and re.fullmatch(r"\s*(key|saved)[,;\t].*", row[-1]):
             raise self._unsplit()
-        return names >= _NEEDED
+        return "mark" in names and (names >= _NAMING or "key" in names)
 
     def _unsplit(self) -> ValueError:
         return ValueError(
@@ -95,103 +87,178 @@ class MarksFile:
             "Excel: Data > From Text/CSV), and copy your marks across. Nothing was changed."
         )
 
-    def _require_aligned(self, line: int, row: list[str], key_at: int) -> None:
-        if any(_KEY.fullmatch(cell) for cell in row[key_at + 1 :]):
+    def _require_sound(self, line: int, row: list[str], has_keys: bool) -> None:
+        if _WHOLE_ROW.search(row[0]):
+            raise self._unsplit()
+        key = _KEY.fullmatch(plain(row[self._at["key"]]))
+        if key and int(key[1]) > FORMAT:
+            raise ValueError(f"{self.path.name} is from a newer plankton-lab. Upgrade this one.")
+        if has_keys and not key and any(map(_KEY.fullmatch, row[self._at["key"] :])):
             raise ValueError(
                 f"Row {line} of {self.path.name} has more cells than there are headings. Put "
                 f'quotes round a mark or comment that holds a "{self._table.delimiter}". Nothing '
                 "was changed."
             )
 
-    def merge(self, items: Sequence[Item], backups: Path) -> None:
-        """Give each item what was typed for it, and add the rows that the file lacks."""
-        by_digest = {item.digest: item for item in items}
+    def read_into(self, items: Sequence[Item]) -> None:
+        """Give each item what was typed for it. The rows that are lacking wait for `save`."""
+        by_digest = {i.digest_under(owner): i for i in items for owner in i.former_owners}
+        heirs = defaultdict(set)
         by_name = defaultdict(list)
         for each in items:
             by_name[_named(each.student, each.lab, each.name)].append(each)
-        rows_of, orphans = defaultdict(list), []
-        for line, row in self._rows.items():
+            for owner in each.former_owners:
+                heirs[each.digest_under(owner)].add(each.digest)
+        # Marks under an old name follow it, unless two students now could have borne that name.
+        by_digest = {old: item for old, item in by_digest.items() if len(heirs[old]) == 1}
+        by_digest |= {item.digest: item for item in items}
+        orphans = []
+        for line, row in self._rows:
             cell = {name: row[at] for name, at in self._at.items()}
             key = _KEY.fullmatch(plain(cell["key"]))
             named = by_name[_named(cell["student"], cell["lab"], cell["item"])]
             item = by_digest.get(key[2]) if key else named[0] if len(named) == 1 else None
-            if item and named and item not in named:
+            if item and named and not any(item is other for other in named):
                 raise ValueError(
                     f"Row {line} of {self.path.name} has the key of another row. If you sorted "
                     "only some columns, undo that; if you copied the row, empty its key."
                 )
             if item:
-                rows_of[item.digest].append((line, row))
-            elif self._is_typed(row) and not set(map(plain, row)) >= _NEEDED:
-                orphans.append(str(line))
+                self._rows_of[item.digest].append((line, row))
+            elif self._is_typed(row) and not self._is_header(row):
+                orphans.append(f"{line} ({cell['student']}, {cell['item']})")
         for item in items:
-            if not rows_of[item.digest]:
+            if not self._rows_of[item.digest]:
                 self._table.rows.append(row := [""] * len(self._table.header))
-                rows_of[item.digest].append((len(self._table.rows), row))
-            self._take(item, rows_of[item.digest])
-        self._save(backups)
+                self._rows_of[item.digest].append((len(self._table.rows), row))
+            self._describe(item)
+            self._take(item)
         self._warn(orphans)
 
-    def _is_typed(self, row: list[str]) -> bool:
-        return bool(plain(row[self._at["mark"]]) or plain(row[self._at["comment"]]))
+    def enter(self, item: Item, typed: Mapping[str, str], saved: str) -> None:
+        """Put the marking page's entry into the item's row. A mark settles a changed answer."""
+        cells = {**typed, "saved": saved}
+        if "mark" in cells:
+            cells["recheck"] = ""
+            if self._table.delimiter == ";":  # where "2.5" would become the second of May
+                cells["mark"] = cells["mark"].replace(".", ",")
+        if "comment" in cells:
+            cells["comment"] = guarded(cells["comment"])
+        for _, row in self._rows_of[item.digest]:
+            for name, text in cells.items():
+                row[self._at[name]] = text
+        self._take(item)
 
-    def _take(self, item: Item, rows: list[tuple[int, list[str]]]) -> None:
-        at, marks, comments = self._at, set(), []
-        answer_digest = _digest(" ".join(item.answer.split()), 6)
-        for line, row in rows:
+    def save(self) -> None:
+        """Write the file if it has changed, after a copy of it as it was found."""
+        rows, before = list(map(_trimmed, self._table.rows)), self._table.as_read
+        if before and rows == self._saved_rows:
+            return
+        if before and not self._is_backed_up:
+            copy = f"backups/marks-{hashlib.sha256(before).hexdigest()[:12]}.csv"
+            write_atomically(self.path.parent / copy, before)
+        write_atomically(self.path, data := self._table.as_bytes(), was=before)
+        self._saved_rows, self._table.as_read, self._is_backed_up = rows, data, True
+
+    def where(self, item: Item) -> str:
+        line = self._rows_of[item.digest][-1][0]
+        return f"Row {line} of {self.path.name} ({item.student}, {item.name})"
+
+    def _is_typed(self, row: list[str]) -> bool:
+        return any(plain(row[self._at[name]]) for name in TYPED)
+
+    def _describe(self, item: Item) -> None:
+        """Bring the grader's own cells up to date."""
+        at, digest, answer_digest = self._at, item.digest, item.answer_digest
+        for _, row in self._rows_of[digest]:
             key = _KEY.fullmatch(plain(row[at["key"]]))
-            if key and key[3] != answer_digest and self._is_typed(row):
-                row[at["recheck"]] = _RECHECK
-            item.recheck |= bool(plain(row[at["recheck"]]))
-            where = f"Row {line} of {self.path.name} ({item.student}, {item.name})"
             is_new, old_auto = not key or key[3] != answer_digest, plain(row[at["auto"]])
+            if (key and is_new or item.recheck) and self._is_typed(row):
+                row[at["recheck"]] = _RECHECK
             if not is_new and old_auto and number(old_auto) != item.auto:
                 self.warnings.append(
-                    f"{where}: auto was {old_auto}, and is now {shown(item.auto) or 'empty'}. "
-                    "That column is the grader's: your own marks go under mark."
+                    f"{self.where(item)}: auto was {old_auto}, and is now "
+                    f"{shown(item.auto) or 'empty'}. That column is the grader's: your own marks "
+                    "go under mark."
                 )
-            if is_new or number(old_auto) != item.auto:
+            if is_new or key and key[2] != digest or number(old_auto) != item.auto:
                 facts = {
                     "student": inert(item.student), "lab": item.lab, "item": item.name,
-                    "max": str(item.points), "auto": shown(item.auto),
-                    "answer": inert(item.answer)[:300] if item.is_written else "",
-                    "key": f"m{FORMAT}-{item.digest}-{answer_digest}",
+                    "max": "" if item.kind == ADJUSTMENT else str(item.points),
+                    "auto": shown(item.auto),
+                    "answer": inert(item.answer)[:300] if item.kind == "question" else "",
+                    "key": f"m{FORMAT}-{digest}-{answer_digest}",
                 }  # fmt: skip
                 for name, text in facts.items():
                     row[at[name]] = text
-            # A leading apostrophe is how a spreadsheet is told that "-1 for units" is text.
-            comments.append(re.sub(r"^'(?=[=+\-@])", "", row[at["comment"]].strip()))
-            if typed := plain(row[at["mark"]]):
-                marks.add(mark := number(typed))
-                if mark is None or mark > item.points:
-                    item.problem = f"{where}: {typed!r} is not a number from 0 to {item.points}."
-                elif len(marks) > 1:
-                    item.problem = f"{where} disagrees with an earlier row. Delete one of them."
-        item.comment = "\n".join(filter(None, dict.fromkeys(comments)))
-        item.mark = marks.pop() if marks and not item.problem else None
-        self.warnings += filter(None, [item.problem])
+            row[at["comment"]] = guarded(row[at["comment"]])
 
-    def _save(self, backups: Path) -> None:
-        if self.path.exists():
-            if list(map(_trimmed, self._table.rows)) == list(map(_trimmed, self._as_read)):
-                return
-            before = self.path.read_bytes()
-            write_atomically(
-                backups / f"marks-{hashlib.sha256(before).hexdigest()[:12]}.csv", before
-            )
-        write_atomically(self.path, self._table.as_bytes())
+    def _take(self, item: Item) -> None:
+        def cells(name: str) -> list[str]:
+            found = (unguarded(row[self._at[name]]) for _, row in self._rows_of[item.digest])
+            return [cell for cell in dict.fromkeys(found) if plain(cell)]
+
+        marks, ticks, comments = map(cells, TYPED)
+        item.typed = {name: "\n".join(cells(name)) for name in TYPED}
+        item.recheck, item.saved = bool(cells("recheck")), max(cells("saved"), default="")
+        item.comment = "\n".join(text for text in comments if not is_error_value(text))
+        item.mark, item.ticks, item.problem = None, (), ""
+        try:
+            values, lines = set(map(item.read_mark, marks)), set(map(item.read_ticks, ticks))
+            if len(values) > 1 or len(lines) > 1:
+                raise ValueError("it disagrees with an earlier row. Delete one of them.")
+            if ticks and not marks:
+                raise ValueError("it has ticks but no mark. Type the mark, or empty the ticks.")
+        except ValueError as fault:
+            item.problem = f"{self.where(item)}: {fault}"
+            return
+        if marks:
+            item.mark, item.ticks = values.pop(), next(iter(lines), ())
+            item.typed |= {"mark": item.mark_as_text(marks[0]), "ticks": ticks_as_text(item.ticks)}
+
+    def faults(self, items: Sequence[Item]) -> list[str]:
+        """What is wrong with single rows, as they stand now."""
+        broken = [
+            f"{self.where(item)}: the comment is a spreadsheet's error value, and is not passed "
+            "on. Type it again, with an apostrophe before a leading =, + or -."
+            for item in items
+            if item.comment != item.typed["comment"]
+        ]
+        return [item.problem for item in items if item.problem] + broken
 
     def _warn(self, orphans: list[str]) -> None:
         self.warnings += filter(None, [self._table.warning])
         if orphans:
             rows = ", ".join(orphans[:10]) + ", …" * (len(orphans) > 10)
             self.warnings.append(
-                f"{self.path.name} has marks or comments for none of these hand-ins (row {rows}). "
+                f"{self.path.name} has marks or comments for none of these hand-ins: row {rows}. "
                 "They are kept, but not counted."
             )
-        for suffix in (".xlsx", ".xls", ".ods", ".numbers"):
-            if (workbook := self.path.with_suffix(suffix)).exists():
-                self.warnings.append(f"{workbook.name} is not read. Save it as {self.path.name}.")
+        for other in sorted(self.path.parent.glob("[!.~]*")):
+            if self._is_rival(other):
+                self.warnings.append(
+                    f"{other.name} is not read. If your marks are there, save it as "
+                    f"{self.path.name}; if not, move it out of this folder."
+                )
+
+    def _is_rival(self, other: Path) -> bool:
+        """Whether this is the marks, saved under another name or in another format."""
+        if other.suffix.lower() in _WORKBOOKS:
+            return self.path.stem in other.name.lower()
+        try:
+            with other.open("rb") as file:
+                start = file.read(100_000).replace(b"\0", b"")
+            is_marks = re.search(rb"[,;\t|\"]" + _ANY_KEY.encode(), start) or re.search(
+                rf"(?i){self.path.stem}.*\.(csv|tsv|txt)$", other.name
+            )
+            return bool(is_marks) and not (self.path.exists() and other.samefile(self.path))
+        except OSError:  # a folder, or a file that is in use
+            return False
+
+
+def _headings(row: list[str]) -> list[str]:
+    names = list(map(plain, row))
+    return ["comment" if n == "comments" and "comment" not in names else n for n in names]
 
 
 def _named(student: str, lab: str, item: str) -> tuple[str, ...]:
@@ -202,7 +269,3 @@ def _named(student: str, lab: str, item: str) -> tuple[str, ...]:
 
 def _trimmed(row: list[str]) -> str:
     return "\0".join(row).rstrip("\0")
-
-
-def _digest(text: str, length: int) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:length]

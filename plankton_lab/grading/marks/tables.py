@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..text import evident_encoding, likely_code_page
+from ..text import evident_encoding, likely_code_page, patiently
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 20
+_LONGEST_CELL = 2**31 - 1  # Moodle puts whole pictures into one
 
 
 @dataclass
@@ -28,6 +28,7 @@ class Table:
     newline: str = "\r\n"
     quote_all: bool = False
     warning: str = ""
+    as_read: bytes = b""
 
     @property
     def header(self) -> list[str]:
@@ -43,14 +44,17 @@ class Table:
             line = io.StringIO()  # written with both line endings, so that either is quoted
             csv.writer(line, delimiter=self.delimiter, quoting=quoting).writerow(row)
             text.write(line.getvalue()[:-2] + self.newline)
-        return text.getvalue().encode(self.encoding, "replace")
+        try:
+            return text.getvalue().encode(self.encoding)
+        except UnicodeEncodeError:  # the file's own encoding cannot hold what has been added
+            return text.getvalue().encode("utf-8-sig", "replace")
 
 
 def read_table(
     path: Path, is_header: Callable[[list[str]], bool], expected: str, encoding: str | None = None
 ) -> Table:
     """Read a CSV file, finding its encoding, its delimiter and, by `is_header`, its first row."""
-    data, warning = path.read_bytes(), ""
+    data, warning = patiently(path.read_bytes), ""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError(f"{path.name} is a workbook. In your spreadsheet, save it as CSV UTF-8.")
     if encoding is None and evident_encoding(data) is None:
@@ -65,6 +69,9 @@ def read_table(
         raise ValueError(
             f"{path.name} cannot be read as {encoding}. Save it as CSV UTF-8."
         ) from None
+    if encoding == "utf-8" and data.isascii():
+        encoding = "ascii"
+    csv.field_size_limit(_LONGEST_CELL)
     text = text.replace("\r\r\n", "\r\n")
     ending = re.search(r"\r\n|\n|\r", text)
     for delimiter in sorted(_DELIMITERS, key=text[:2000].count, reverse=True):
@@ -73,7 +80,7 @@ def read_table(
         header_at = None
         try:
             for row in reader:
-                if header_at is None and len(rows) < _HEADER_WITHIN and is_header(row):
+                if header_at is None and is_header(row):
                     header_at = len(rows)
                 rows.append(row)
         except csv.Error:
@@ -85,7 +92,7 @@ def read_table(
         if header_at is not None:
             quoted = delimiter.join(f'"{cell}"' for cell in rows[header_at]) in text
             newline = ending[0] if ending else "\r\n"
-            return Table(rows, header_at, delimiter, encoding, newline, quoted, warning)
+            return Table(rows, header_at, delimiter, encoding, newline, quoted, warning, data)
     raise ValueError(f"{path.name} has no row of headings with {expected}. Nothing was changed.")
 
 
@@ -123,3 +130,19 @@ def inert(text: str) -> str:
 
 def shown(value: float | None) -> str:
     return "" if value is None else f"{round(value, 4):g}"
+
+
+def guarded(comment: str) -> str:
+    """A leading apostrophe is how a spreadsheet is told that "-1 for units" is text."""
+    return re.sub(r"^\s*(?=[=+\-@＝＋－＠])", "'", comment)
+
+
+def unguarded(cell: str) -> str:
+    return re.sub(r"^'(?=[=+\-@＝＋－＠])", "", cell.strip()).replace("\r\n", "\n")
+
+
+def is_error_value(cell: str) -> bool:
+    """Whether this is what a spreadsheet shows for a broken formula, in any language."""
+    pattern = r"#[¿¡]?[^\W\d][\w/. ]{,14}[?!]|#N/?[A-Z]|#Н/Д|#{3,}"
+    is_excels = re.fullmatch(pattern, cell) and cell == cell.upper()
+    return bool(is_excels or re.fullmatch(r"[^\W\d]{3,7} ?: ?5[0-4]\d", cell))

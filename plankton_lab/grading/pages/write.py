@@ -1,91 +1,92 @@
 """The HTML pages: each student's feedback, the written answers to mark, and the class report."""
 
+import functools
 import re
-import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
-from ...workbook.course import Course, CourseLab
 from ...workbook.feedback import as_html
-from ..marks.grades import Grade, most, score
+from ..marks.grades import Grade, listed, most, score
+from ..marks.items import Item
+from ..marks.pictures import Pictures
+from ..marks.record import PICTURES, GradedClass, StoredLab
 from ..marks.tables import shown
 from ..running.runner import GRADED
-from ..text import printable, write_atomically
+from ..text import patiently, printable
+from .prose import phrase, prose
 
 WORDS = {"passed": "correct", "wrong": "not yet", "blank": "not attempted"}
 
-_SIGNS = {
-    "le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "times": "×", "cdot": "·", "approx": "≈",
-    "to": "→", "infty": "∞", "pm": "±", "partial": "∂", "langle": "⟨", "rangle": "⟩", "sqrt": "√",
-    **dict.fromkeys(("left", "right", "mathrm", "text", "rm", "operatorname"), ""),
-}  # fmt: skip
 
-
-def write_pages(
-    out: Path,
-    grades: Sequence[Grade],
-    strays: Sequence[str],
-    messages: Sequence[str],
-    course: Course,
-) -> None:
-    pages = jinja2.Environment(
+@functools.cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
+        auto_reload=False,
     )
-    pages.filters.update(
-        ticks=lambda text: Markup(as_html(text)), prose=prose, shown=shown, reflowed=_reflowed
+    templates.filters.update(
+        ticks=lambda text: Markup(as_html(text)),
+        prose=functools.lru_cache(prose),
+        phrase=phrase,
+        shown=shown,
+        listed=listed,
     )
-    pages.globals.update(
-        score=score,
-        most=most,
-        words=WORDS,
-        GRADED=GRADED,
-    )
+    templates.globals.update(score=score, most=most, words=WORDS, GRADED=GRADED)
+    return templates
 
-    def write(template: str, path: str, **facts: Any) -> None:
-        write_atomically(out / path, printable(pages.get_template(template).render(facts)))
 
-    labs = defaultdict(list)
+def render(template: str, **facts: Any) -> str:
+    return printable(_templates().get_template(template).render(facts))
+
+
+def answer_as_html(out: Path, item: Item) -> Markup:
+    """A written answer as its student saw it."""
+    return prose(item.illustrated or item.answer, Pictures(out / PICTURES).data_uri)
+
+
+def class_pages(
+    out: Path, found: GradedClass, grades: Sequence[Grade], messages: Sequence[str]
+) -> Iterator[tuple[str, str]]:
+    """Each page's name and content, the report last. Pages that no longer belong are removed."""
+    answers = {item.digest: answer_as_html(out, item) for g in grades for item in g.written}
+    classes = defaultdict(list)
     for grade in grades:
-        write("feedback.html", grade.page, grade=grade)
-        if grade.handin.lab:
-            labs[grade.handin.lab].append(grade)
-    _remove_old_pages(out, grades, course)
-    write("written.html", "written.html", labs=labs)
-    summaries = {lab: _summary(lab, group) for lab, group in labs.items()}
-    write(
-        "report.html",
-        "report.html",
-        grades=grades,
-        labs=summaries,
-        strays=strays,
-        messages=messages,
-    )
+        lab = found.labs.get(grade.handin.lab_name)
+        yield grade.page, render("feedback.html", grade=grade, lab=lab, answers=answers)
+        if lab:
+            classes[grade.handin.lab_name].append(grade)
+    _remove_old_pages(out, grades, found.lab_names)
+    yield "written.html", render("written.html", classes=classes, labs=found.labs, answers=answers)
+    summaries = {name: _summary(found.labs[name], group) for name, group in classes.items()}
+    facts = {"grades": grades, "labs": summaries, "strays": found.strays, "messages": messages}
+    yield "report.html", render("report.html", **facts)
 
 
-def _remove_old_pages(out: Path, grades: Sequence[Grade], course: Course) -> None:
+def _remove_old_pages(out: Path, grades: Sequence[Grade], lab_names: Sequence[str]) -> None:
     """A page that says "unreadable" must not outlive the student's next attempt."""
-    names = "|".join(re.escape(lab.name) for lab in course.labs)
+    names = "|".join(map(re.escape, lab_names))
     ours = re.compile(rf".+_({names}|ungraded)(_[0-9a-f]{{6}})?\.html")
     # Some file systems change a name's accents or case, so compare the files themselves.
     for page in set((out / "feedback").iterdir()) - {out / grade.page for grade in grades}:
-        if ours.fullmatch(page.name) and not any(page.samefile(out / g.page) for g in grades):
-            page.unlink()
+        current = (out / grade.page for grade in grades if (out / grade.page).exists())
+        if ours.fullmatch(page.name) and not any(map(page.samefile, current)):
+            patiently(page.unlink)
 
 
-def _summary(lab: CourseLab, grades: Sequence[Grade]) -> dict[str, Any]:
-    run = [grade for grade in grades if grade.outcome.status == GRADED]
+def _summary(lab: StoredLab, grades: Sequence[Grade]) -> dict[str, Any]:
+    run = [grade.outcome.verdicts for grade in grades if grade.outcome.status == GRADED]
     bars, mistakes = [], Counter[tuple[str, str]]()
-    for name, exercise in lab.checks.exercises.items():
-        verdicts = [grade.outcome.verdicts[name] for grade in run]
+    for name, exercise in lab.exercises.items():
+        verdicts = [found[name] for found in run if name in found]
         bars.append((exercise, Counter(verdict.status for verdict in verdicts)))
         mistakes.update((exercise.title, v.message) for v in verdicts if v.status == "wrong")
     written: dict[str, list[float]] = defaultdict(list)
@@ -100,39 +101,5 @@ def _summary(lab: CourseLab, grades: Sequence[Grade]) -> dict[str, Any]:
         "bars": bars,
         "mistakes": mistakes.most_common(10),
         "written": written,
+        "questions": lab.questions,
     }
-
-
-def _reflowed(answer: str) -> str:
-    """Join lines that were broken only for their length. Lists and short lines stay."""
-    return re.sub(r"(?<=.{60})\n(?![\s*+|#>-]|\d+[.)] |\$\$)", " ", answer)
-
-
-def prose(markdown: str) -> Markup:
-    """The course's own questions and rubrics as HTML. Their little LaTeX is set without a script."""
-    parts = re.split(r"\$+([^$]+)\$+", str(escape(markdown)))
-    text = "".join("\0" if index % 2 else part for index, part in enumerate(parts))
-    text = re.sub(r"`([^`]+)`", r"<code>\1</code>", text)
-    text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text, flags=re.S)
-    text = re.sub(r"(?<![\w*])\*(\w[^*]*?)\*(?!\w)", r"<em>\1</em>", text)
-    formulas = iter(parts[1::2])
-    return Markup(re.sub("\0", lambda _: f"<i>{_formula(next(formulas))}</i>", text))
-
-
-def _formula(latex: str) -> str:
-    text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", latex)
-    for command, accent in (("(?:bar|overline)", "\u0304"), ("hat", "\u0302"), ("tilde", "\u0303")):
-        text = re.sub(rf"\\{command} ?\{{?(\\[a-zA-Z]+|\w)\}}?", rf"{{\1{accent}}}", text)
-    text = re.sub(r"\\([a-zA-Z]+|[,;! ])", lambda command: _symbol(command[1]), text)
-    for sign, tag in (("_", "sub"), (r"\^", "sup")):
-        text = re.sub(rf"{sign}(?:\{{([^{{}}]*)\}}|([^&{{]))", rf"<{tag}>\1\2</{tag}>", text)
-    return re.sub(r"[{}\\]", "", text)
-
-
-def _symbol(command: str) -> str:
-    size = "CAPITAL" if command.istitle() else "SMALL"
-    letter = command.removeprefix("var").upper().replace("LAMBDA", "LAMDA")  # Unicode's spelling
-    try:
-        return unicodedata.lookup(f"GREEK {size} LETTER {letter}")
-    except KeyError:
-        return _SIGNS.get(command, command if command.isalpha() else " ")

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...core.validate import unknown_name
 from ...workbook.course import OURS, Course
 from ..intake.owners import Owner
-from ..marks.grades import Grade, most, score
+from ..marks.grades import Grade, score
 from ..marks.tables import number, plain, read_table, shown
 
 _CANVAS_COLUMN = re.compile(r".*\(\d+\)\s*")
@@ -158,7 +158,7 @@ class Gradebook:
                 raise ValueError(f"Two labs cannot share the column {self.table.header[column]!r}.")
         claims, left, came = defaultdict(list), defaultdict(list), set()
         for grade in grades:
-            items = grade.exercises if auto_only else grade.items
+            points, out_of = grade.total(auto_only)
             row = self._row_of(grade.handin.owner)
             came.add((id(row), grade.handin.lab_name))
             if score(grade.exercises) is None:
@@ -167,17 +167,17 @@ class Gradebook:
                 continue
             elif row is None:
                 left["match no single row"].append(grade.handin.student)
-            elif score(items) is None:
+            elif points is None:
                 left["still have written answers to mark"].append(grade.handin.student)
             else:
-                claims[id(row), columns[grade.handin.lab_name]].append((row, grade, items))
+                claims[id(row), columns[grade.handin.lab_name]].append((row, grade, points, out_of))
         filled = 0
         for (_, column), found in claims.items():
             if len(found) > 1:
-                left["match the same row as another"] += [g.handin.student for _, g, _ in found]
+                left["match the same row as another"] += [g.handin.student for _, g, *_ in found]
                 continue
-            row, grade, items = found[0]
-            if self._enter(row, column, score(items) or 0, most(items) or 1):
+            row, grade, points, out_of = found[0]
+            if self._enter(row, column, points, out_of or 1):
                 left["had another mark there, now replaced"].append(grade.handin.student)
             filled += 1
         for reason, students in left.items():
