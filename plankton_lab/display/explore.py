@@ -68,6 +68,7 @@ def explore(
     t_end: float = 100.0,
     *,
     draw: Callable[..., object] | None = None,
+    backdrop: Callable[..., object] | None = None,
     **sliders: tuple[float, ...] | list[Any],
 ) -> Explorer:
     """Sliders for a model's parameters and starting states, above its time series.
@@ -79,12 +80,17 @@ def explore(
 
     For another figure give `draw(figure, model, **others)` instead of a start. It gets an empty
     matplotlib figure, the changed model, and the sliders that are not the model's parameters.
+
+    To make that several times quicker, let `backdrop(figure)` make the axes, with their limits,
+    labels and legends, once. `draw` then only adds to `figure.axes`, and may set limits and titles.
     """
     from .canvas import Canvas
 
     require_model(model)
     if (start is None) == (draw is None):
         raise TypeError('Give either a start, such as {"N": 2.0, ...}, or draw=, but not both.')
+    if backdrop is not None and draw is None:
+        raise TypeError("A backdrop needs draw=, to draw on it.")
     if not sliders:
         example = next(iter(model.parameters), "rate")
         raise TypeError(f"Name at least one slider with its range, as in {example}=(0.1, 1).")
@@ -98,6 +104,8 @@ def explore(
     def frame(values: dict[str, Any]) -> bytes:
         changed = model.replace(**{k: v for k, v in values.items() if k in parameters})
         others = {k: v for k, v in values.items() if k not in parameters}
+        if draw is not None and backdrop is not None:
+            return canvas.layered(backdrop, lambda figure: draw(figure, changed, **others))
         if draw is not None:
             return canvas.drawing(lambda figure: draw(figure, changed, **others))
         return canvas.time_series(simulate(changed, {**(start or {}), **others}, t_end))
