@@ -27,14 +27,7 @@ for _name in _checks.exercises:
 
 assert len(_explorers) >= {explorers}, "an explorer is missing"
 for _explorer in list(_explorers):
-    for _name, _slider in _explorer.sliders.items():
-        if hasattr(_slider, "options"):
-            _ends = _slider.options
-        elif hasattr(_slider, "base"):
-            _ends = _slider.base**_slider.min, _slider.base**_slider.max
-        else:
-            _ends = _slider.min, _slider.max
-        _pictures = {{_explorer.render(**{{_name: _end}}) for _end in _ends}}
+    for _name, _pictures in _explorer._pictures_at_ends().items():
         assert len(_pictures) > 1, f"the slider {{_name}} changes nothing"
 """
 

@@ -13,7 +13,7 @@ from scipy.integrate import solve_ivp
 from timing import best_seconds, report
 
 import plankton_lab as plab
-from plankton_lab.workbook.course import lab_names
+from plankton_lab.workbook.course import OURS
 from plankton_lab.workbook.notebooks import lab_notebook
 from plankton_lab.workbook.server import own_kernel
 
@@ -94,7 +94,7 @@ def explorer() -> None:
 def labs() -> None:
     with own_kernel() as kernel:
         os.environ.update(kernel)
-        for lab, limit in zip(lab_names(), LAB_SECONDS, strict=False):
+        for lab, limit in zip(OURS.labs, LAB_SECONDS, strict=False):
             client = NotebookClient(lab_notebook(lab, solutions=True))
             (seconds,) = best_seconds(client.execute, repeats=1)
             report(f"{lab}, solved, in a fresh kernel", seconds, "s", at_most=limit)

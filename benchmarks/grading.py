@@ -34,7 +34,7 @@ from plankton_lab.grading.running.plan import Plan
 from plankton_lab.grading.running.runner import run_plan, shared_setting
 from plankton_lab.grading.running.watchdog import Limits
 from plankton_lab.workbook.course import OURS, CourseLab
-from plankton_lab.workbook.handout import write_nbgrader_course
+from plankton_lab.workbook.nbgrader import write_nbgrader_course
 from plankton_lab.workbook.server import own_kernel
 
 LAB = OURS.lab("02_npz")
@@ -94,7 +94,7 @@ def command(folder: Path, *arguments: str) -> tuple[float, float, float]:
 
 def make_class(folder: Path, size: int) -> list[int]:
     """Write the hand-ins, and return the score that each deserves."""
-    write_nbgrader_course(folder, [LAB.name])
+    write_nbgrader_course(folder, [LAB])
     command(folder, "nbgrader", "generate_assignment", LAB.name)
     released = nbformat.read(folder / "release" / LAB.name / f"{LAB.name}.ipynb", 4)
     exercises, scores = LAB.checks.exercises, []

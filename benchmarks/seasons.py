@@ -19,7 +19,7 @@ from scipy.integrate import solve_ivp
 from timing import best_seconds, report
 
 import plankton_lab as plab
-from plankton_lab.workbook.course import source_text
+from plankton_lab.workbook.course import OURS
 from plankton_lab.workbook.notebooks import as_notebook
 
 LATENCY_MS = 300
@@ -69,7 +69,7 @@ def fresh_figure(lake: Any, per_head: Callable[..., list[float]]) -> None:
 
 
 def explorer_of(lab: str) -> Any:
-    cells = as_notebook(source_text(lab)).cells
+    cells = as_notebook(OURS.lab(lab).source).cells
     (code,) = (cell.source for cell in cells if "plab.explore(" in cell.source)
     namespace = {"plab": plab, "np": np}
     exec(code.replace("plab.explore(", "explorer = plab.explore("), namespace)

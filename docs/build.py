@@ -13,8 +13,7 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
 import plankton_lab as plab
-from plankton_lab.workbook.course import ROOT, full_name, lab_names
-from plankton_lab.workbook.exercise import checks_of
+from plankton_lab.workbook.course import OURS, ROOT, CourseLab
 from plankton_lab.workbook.notebooks import lab_notebook
 from plankton_lab.workbook.server import own_kernel
 
@@ -47,14 +46,14 @@ def folded(summary: str, markdown: str) -> str:
     return f"<details>\n<summary>{summary}</summary>\n\n{markdown}\n\n</details>\n"
 
 
-def page(lab: str, *, run: bool) -> nbformat.NotebookNode:
+def page(lab: CourseLab, *, run: bool) -> nbformat.NotebookNode:
     """A lab as the student sees it, with a solved run's outputs, and hints and solutions folded."""
     solved, blank = lab_notebook(lab, solutions=True), lab_notebook(lab)
     if run:
-        print(f"Running {lab}", flush=True)
+        print(f"Running {lab.name}", flush=True)
         # Coalescing leaves only the last state of a progress bar.
         NotebookClient(solved, store_widget_state=False, coalesce_streams=True).execute()
-    exercises, cells, solution = checks_of(lab).exercises, [], ""
+    exercises, cells, solution = lab.checks.exercises, [], ""
     for cell, asked in zip(solved.cells, blank.cells, strict=True):
         if check := re.fullmatch(r'lab\.check\("(\w+)"\)', cell.source):
             hints = enumerate(exercises[check[1]].hints, 1)
@@ -105,7 +104,7 @@ def api_page() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--only", metavar="LAB", nargs="+", type=full_name, default=lab_names(),
+        "--only", metavar="LAB", nargs="+", type=OURS.lab, default=OURS.labs,
         help="run only these labs; the others appear without their figures",
     )  # fmt: skip
     to_run = parser.parse_args().only
@@ -120,8 +119,8 @@ def main() -> int:
     (SOURCE / "labs").mkdir()
     with own_kernel() as kernel:
         os.environ.update(kernel)
-        for lab in lab_names():
-            nbformat.write(page(lab, run=lab in to_run), SOURCE / "labs" / f"{lab}.ipynb")
+        for lab in OURS.labs:
+            nbformat.write(page(lab, run=lab in to_run), SOURCE / "labs" / f"{lab.name}.ipynb")
     options = ["--quiet", "--fail-on-warning", "--conf-dir", str(Path(__file__).parent)]
     status = build_main([*options, str(SOURCE), str(SITE)])
     if not status:

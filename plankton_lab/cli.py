@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import __version__
-from .workbook.notebooks import copy_labs
+from .workbook.course import HANDED_OUT, OURS, open_course
+from .workbook.notebooks import Copied, copy_labs
 from .workbook.server import open_jupyterlab
 
 # The grader is imported only by the commands that use it, so that `start` stays quick.
@@ -54,25 +55,28 @@ def _parser() -> argparse.ArgumentParser:
     start.add_argument("--port", metavar="N", type=int, help="the port to serve on")
     start.set_defaults(run=_start)
 
-    copy = commands.add_parser("copy", help="write the labs as notebooks, overwriting nothing")
+    copy = commands.add_parser("copy", help="write the labs as notebooks, and keep all your work")
     copy.add_argument("folder", metavar="FOLDER", type=_path)
     copy.add_argument("--solutions", action="store_true", help="with their solutions")
+    _add_course(copy)
     copy.set_defaults(run=_copy)
 
     check = commands.add_parser("check", help="the score that the grader will give your notebook")
     check.add_argument("notebooks", metavar="NOTEBOOK", type=_path, nargs="+")
-    _add_marking_course(check)
+    _add_course(check)
     _add_limits(check)
     check.set_defaults(run=_check)
     _add_instructors_commands(commands)
+    _add_authors_commands(commands)
     return parser
 
 
 def _add_instructors_commands(commands: Any) -> None:
-    bundle = commands.add_parser(
-        "bundle", help="write a zip of labs to hand out, without solutions"
-    )
+    bundle = commands.add_parser("bundle", help="write a zip of labs to hand out")
     bundle.add_argument("zip", metavar="ZIP", type=_path)
+    bundle.add_argument(
+        "--exam", action="store_true", help="without hints, checks or solutions in any form"
+    )
     bundle.set_defaults(run=_bundle)
 
     nbgrader = commands.add_parser(
@@ -81,7 +85,8 @@ def _add_instructors_commands(commands: Any) -> None:
     nbgrader.add_argument("folder", metavar="FOLDER", type=_path)
     nbgrader.set_defaults(run=_nbgrader)
     for command in (bundle, nbgrader):
-        command.add_argument("labs", metavar="LAB", nargs="*", help="such as 02 (default: all)")
+        _add_labs(command)
+        _add_course(command)
 
     grade = commands.add_parser("grade", help="mark a class")
     grade.add_argument("handins", metavar="HANDINS", type=_path, help="a zip or a folder")
@@ -107,12 +112,32 @@ def _add_instructors_commands(commands: Any) -> None:
     grade.add_argument(
         "--jobs", metavar="N", type=_positive, help="hand-ins at once (default: all cores)"
     )
-    _add_marking_course(grade)
+    _add_course(grade)
     _add_limits(grade)
     grade.set_defaults(run=_grade)
 
 
-def _add_marking_course(command: argparse.ArgumentParser) -> None:
+def _add_authors_commands(commands: Any) -> None:
+    new = commands.add_parser("new", help="write a small working lab, to change into your own")
+    new.add_argument("course", metavar="COURSE", type=_path, help="the folder of your labs")
+    new.add_argument("lab", metavar="LAB", help="two digits and a word, such as 20_detritus")
+    new.set_defaults(run=_new)
+
+    verify = commands.add_parser("verify", help="find all that is unsound in your labs")
+    verify.add_argument("course", metavar="COURSE", type=_path, help="the folder of your labs")
+    _add_labs(verify)
+    verify.add_argument(
+        "--seeds", metavar="N", type=_positive,
+        help="draws and waters to try each answer on (default: as many as take a moment)",
+    )  # fmt: skip
+    verify.set_defaults(run=_verify)
+
+
+def _add_labs(command: argparse.ArgumentParser) -> None:
+    command.add_argument("labs", metavar="LAB", nargs="*", help="such as 02 (default: all)")
+
+
+def _add_course(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--course",
         metavar="COURSE",
@@ -147,18 +172,59 @@ def _path(text: str) -> Path:
 def _start(options: argparse.Namespace) -> int:
     if options.port is not None and not 0 <= options.port <= 65535:
         raise ValueError(f"There is no port {options.port}. Try --port 8890.")
-    written, kept = copy_labs(options.folder)
-    print(f"Your labs are in {options.folder} ({len(written)} new, {len(kept)} as you left them).")
+    handed_out = (options.folder / HANDED_OUT).is_dir() and sorted(options.folder.glob("*.ipynb"))
+    copied = copy_labs(options.folder, [] if handed_out else OURS.labs)
+    print(f"Your labs are in {options.folder}.")
+    _say_what_is_old(copied)
     print("Leave this window open while you work. To stop, press Ctrl-C twice.", flush=True)
-    return open_jupyterlab(min(written + kept), browser=not options.no_browser, port=options.port)
+    first = min(handed_out or copied.new + copied.updated + copied.kept)
+    return open_jupyterlab(first, browser=not options.no_browser, port=options.port)
 
 
 def _copy(options: argparse.Namespace) -> int:
-    written, kept = copy_labs(options.folder, solutions=options.solutions)
-    print(f"Wrote {len(written)} labs to {options.folder}.")
-    if kept:
-        print(f"Left {len(kept)} that were already there. For fresh copies, name another folder.")
+    from .workbook.handout import course_files, remember, require_sound, write_files
+
+    labs = open_course(options.course).labs
+    if options.course:
+        require_sound(labs)
+    copied = copy_labs(options.folder, labs, solutions=options.solutions)
+    write_files(options.folder, course_files(labs))
+    remember(labs)
+    print(f"Wrote {len(copied.new)} labs to {options.folder}.")
+    if copied.kept:
+        print(f"Left {len(copied.kept)} that were already there.")
+    _say_what_is_old(copied)
     return 0
+
+
+def _say_what_is_old(copied: Copied) -> None:
+    if copied.updated:
+        print(f"Brought {len(copied.updated)} labs up to date, which you had not begun.")
+    if copied.behind:
+        print(
+            f"Your work in {', '.join(path.name for path in copied.behind)} is on an earlier text, "
+            "and is marked just the same. For a fresh copy beside one, rename it and run this again."
+        )
+
+
+def _new(options: argparse.Namespace) -> int:
+    from .workbook.new import write_new_lab
+
+    print("Wrote", *write_new_lab(options.course, options.lab), sep="\n  ")
+    print(f'Change them, and after each change run: plankton-lab verify "{options.course}"')
+    return 0
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from .workbook.verify import Verifier
+
+    faults = 0
+    for lab in open_course(options.course).chosen(options.labs):
+        found = [*map(str, Verifier(lab, options.seeds and math.ceil(options.seeds)).faults())]
+        faults += len(found)
+        verdict = f"{len(found)} fault{'s' * (len(found) > 1)}" if found else "sound"
+        print(f"{lab.name}: {verdict}", *found, sep="\n  ", flush=True)
+    return 1 if faults else 0
 
 
 def _limits(options: argparse.Namespace) -> "Limits":
@@ -172,7 +238,6 @@ def _limits(options: argparse.Namespace) -> "Limits":
 
 def _check(options: argparse.Namespace) -> int:
     from .grading.check import check_notebooks
-    from .workbook.course import open_course
 
     course = options.course and open_course(options.course)
     with _tidy_on_termination():
@@ -181,7 +246,6 @@ def _check(options: argparse.Namespace) -> int:
 
 def _grade(options: argparse.Namespace) -> int:
     from .grading.batch import grade_class
-    from .workbook.course import open_course
 
     course = open_course(options.course)
     if options.gradebook == options.out / "gradebook.csv":
@@ -205,15 +269,21 @@ def _grade(options: argparse.Namespace) -> int:
 def _bundle(options: argparse.Namespace) -> int:
     from .workbook.handout import write_bundle
 
-    names = write_bundle(options.zip, options.labs)
-    print(f"Wrote {options.zip}, with {', '.join(names)}.")
+    labs = open_course(options.course).chosen(options.labs)
+    write_bundle(options.zip, labs, exam=options.exam)
+    print(f"Wrote {options.zip}, with {', '.join(lab.name for lab in labs)}.")
+    if options.exam and labs[0].course is OURS:
+        print("The package itself holds these labs' solutions. Set an exam from your own --course.")
+    elif labs[0].course is not OURS and not options.exam:
+        print("It is for practice: students can see its hints and solutions. If not, add --exam.")
     return 0
 
 
 def _nbgrader(options: argparse.Namespace) -> int:
-    from .workbook.handout import write_nbgrader_course
+    from .workbook.nbgrader import write_nbgrader_course
 
-    written, kept = write_nbgrader_course(options.folder, options.labs)
+    labs = open_course(options.course).chosen(options.labs)
+    written, kept = write_nbgrader_course(options.folder, labs)
     print(f"Wrote {len(written)} labs, with their solutions, to {options.folder / 'source'}.")
     if kept:
         print(f"Left {len(kept)} that were already there.")

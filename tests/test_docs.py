@@ -5,7 +5,7 @@ import re
 import pytest
 
 import plankton_lab as plab
-from plankton_lab.workbook.course import ROOT, lab_names, source_text
+from plankton_lab.workbook.course import OURS, ROOT
 
 
 def page(name):
@@ -26,10 +26,10 @@ def test_the_library_guide_lists_every_public_name():
     assert [name for name in plab.__all__ if f"`{name}`" not in page("docs/library.md")] == []
 
 
-@pytest.mark.parametrize("lab", lab_names()[1:13])
+@pytest.mark.parametrize("lab", OURS.labs[1:13], ids=lambda lab: lab.name)
 def test_both_course_maps_give_the_lab_its_own_title_and_time(lab):
-    title = re.search(r"^# # Lab \d+\. (.*)", source_text(lab), re.M)[1]
-    minutes = re.search(r"\*\*Time:\*\* about (\d+) minutes", source_text(lab))[1]
-    for course_map in (page("README.md"), source_text("00")):
-        (row,) = re.findall(rf"^(?:# )?\| \[?{lab[:2]}\b.*", course_map, re.M)
+    title = re.search(r"^# # Lab \d+\. (.*)", lab.source, re.M)[1]
+    minutes = re.search(r"\*\*Time:\*\* about (\d+) minutes", lab.source)[1]
+    for course_map in (page("README.md"), OURS.lab("00").source):
+        (row,) = re.findall(rf"^(?:# )?\| \[?{lab.number}\b.*", course_map, re.M)
         assert f"| {title} |" in row and row.endswith(f"| {minutes} |")

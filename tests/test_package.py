@@ -11,7 +11,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from plankton_lab.workbook.course import ROOT, lab_names
+from plankton_lab.workbook.course import OURS, ROOT
 
 LAYERS = ["core", "solvers", "analysis", "display", "models", "workbook", "grading", "cli"]
 
@@ -93,8 +93,9 @@ def test_it_runs_installed_outside_the_checkout(tmp_path, route):
     source, site = tmp_path / "source", tmp_path / "site é"
     for name in ("plankton_lab", "solutions", "notebooks"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
+    (source / "docs").mkdir()
+    for name in ("pyproject.toml", "README.md", "LICENSE", "docs/glossary.md"):
+        shutil.copy(ROOT / name, source / name)
     pip, offline = (
         [sys.executable, "-m", "pip"],
         ["--no-deps", "--no-build-isolation", "--no-index"],
@@ -111,7 +112,7 @@ def test_it_runs_installed_outside_the_checkout(tmp_path, route):
         pytest.skip("needs git")
     run(*pip, "install", *offline, "--target", site, target)
     carried = site / "plankton_lab/_labs/notebooks"
-    assert sorted(path.stem for path in carried.glob("*.py")) == lab_names()
+    assert sorted(path.stem for path in carried.glob("*.py")) == [lab.name for lab in OURS.labs]
     # Only the installed copy has this sentence, so a fall back on the checkout would show.
     lab = site / "plankton_lab/_labs/solutions/00_start_here.py"
     lab.write_text(lab.read_text("utf-8") + "# Installed copy.\n", encoding="utf-8")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import plankton_lab as plab
 from plankton_lab.cli import _parser
+from plankton_lab.workbook import authoring
 
 PROMISED = Path(__file__).with_name("public_names.txt")
 
@@ -30,7 +31,8 @@ def our_classes(annotation):
 
 def library():
     """The public names, and whatever can be reached through their results."""
-    offered, waiting = {}, [(name, getattr(plab, name)) for name in plab.__all__]
+    offered = {}
+    waiting = [(name, getattr(api, name)) for api in (plab, authoring) for name in api.__all__]
     for name, value in waiting:
         if name in offered:
             continue

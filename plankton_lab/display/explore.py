@@ -14,8 +14,9 @@ from ..solvers.run import SolverError
 from ..solvers.simulate import simulate
 from .style import with_unit
 
-# ipywidgets swallows a callback's exceptions, so the tests find each explorer here and drive it.
+# ipywidgets swallows a callback's exceptions, so `verify` finds each explorer here and drives it.
 LIVE_EXPLORERS: "weakref.WeakSet[Explorer]" = weakref.WeakSet()
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 class Explorer:
@@ -43,6 +44,20 @@ class Explorer:
             raise ValueError(unknown_name("slider", name, self.sliders))
         return self._frame({name: slider.value for name, slider in self.sliders.items()} | values)
 
+    def _pictures_at_ends(self) -> dict[str, set[bytes]]:
+        """What each slider shows at its ends. An error there would otherwise wait for a student."""
+
+        def ends(slider: Any) -> Any:
+            if hasattr(slider, "options"):
+                return slider.options
+            base = getattr(slider, "base", None)
+            return [base**end if base else end for end in (slider.min, slider.max)]
+
+        return {
+            name: {self.render(**{name: end}) for end in ends(slider)}
+            for name, slider in self.sliders.items()
+        }
+
     def _redraw(self, change: object) -> None:
         try:
             self.image.value = self.render()
@@ -56,7 +71,8 @@ class Explorer:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         picture = base64.b64encode(self.image.value).decode("ascii")
         return {
-            **self._box._repr_mimebundle_(**options),
+            # Spelt out, since Colab's ipywidgets 7 has no method that gives it.
+            _WIDGET: {"version_major": 2, "version_minor": 0, "model_id": self._box.model_id},
             "image/png": picture,  # for viewers without widgets
             "text/plain": f"Explorer of {', '.join(self.sliders)}: run this cell for its sliders.",
         }

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..workbook.course import HANDED_OUT, OURS, Course, CourseLab, course_beside
+from ..workbook.course import HANDED_OUT, OURS, Course, CourseLab, course_beside, exam_file
 from .intake.labs import OtherCourse, declared_labs, recognise
 from .intake.reading import MAX_FILE_BYTES, Cell, Unreadable, read_cells
 from .intake.written import lost_labels, written_answers
@@ -68,7 +68,7 @@ def _labs_at_hand(folder: Path, cells: Sequence[Cell]) -> dict[CourseLab, float]
     """A lab of the course that was handed out with the notebook, or else one of ours."""
     for name in declared_labs(cells):
         given = folder / HANDED_OUT
-        if (given / f"{name}_water.py").is_file() and not (given / f"checks/{name}.py").is_file():
+        if (folder / exam_file(name)).is_file() and not (given / f"checks/{name}.py").is_file():
             raise Unreadable(
                 f"Lab {name} is an exam. It comes without its checks, so it gets no score here. "
                 "Restart the kernel, run all cells, save it and hand it in."

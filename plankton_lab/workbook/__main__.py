@@ -4,7 +4,6 @@ import argparse
 
 from .course import OURS, ROOT
 from .sittings import sittings
-from .sources import student_text
 
 parser = argparse.ArgumentParser(prog="python -m plankton_lab.workbook", description=__doc__)
 parser.add_argument("--release", action="store_true", help="also remember the texts as released")
@@ -12,7 +11,7 @@ release = parser.parse_args().release
 
 for lab in OURS.labs:
     target = ROOT / "notebooks" / f"{lab.name}.py"
-    text = student_text(lab.source)
+    text = lab.student_text
     if not target.exists() or target.read_text(encoding="utf-8") != text:
         target.write_text(text, encoding="utf-8", newline="\n")
         minutes = " + ".join(map(str, sittings(lab.source)))

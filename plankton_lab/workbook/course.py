@@ -10,18 +10,21 @@ import gzip
 import hashlib
 import importlib
 import itertools
+import re
 import sys
 import traceback
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
+from typing import TypeVar
 
 from ..core.validate import unknown_name
 from .exercise import LabChecks
-from .sources import Question, questions_in, solution_cell
+from .sources import Question, SourceFault, questions_in, solution_cell, solution_text, student_text
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries our course inside the package; a checkout keeps it beside it.
@@ -29,6 +32,7 @@ ROOT = _PACKAGE / "_labs" if (_PACKAGE / "_labs").is_dir() else _PACKAGE.parent
 # Beside a student's notebooks, this folder holds the part of an own course that they were given.
 HANDED_OUT = "course-files"
 
+Parsed = TypeVar("Parsed")
 _loaded = itertools.count()
 _pinned: list["Course"] = []
 
@@ -122,16 +126,36 @@ class CourseLab:
         if not isinstance(checks, LabChecks) or checks.name != self.name:
             fault = f'It needs the line `checks = LabChecks("{self.name}", water)`.'
             raise AuthorError(self.course.folder / file, None, fault)
+        checks._is_given = self._is_given
         return checks
+
+    @cached_property
+    def student_text(self) -> str:
+        return self._parsed(student_text)
 
     @cached_property
     def questions(self) -> dict[str, Question]:
         """The written questions, by label."""
-        return questions_in(self.source)
+        return self._parsed(questions_in)
 
     def solution_code(self, exercise: str) -> str:
         """The cell that answers an exercise."""
-        return solution_cell(self.source, exercise)
+        if not (cell := solution_cell(self.source, exercise)):
+            fault = f"No cell has a marked solution that defines `{exercise}`."
+            raise AuthorError(self.path, None, fault)
+        return solution_text(cell.text).strip()
+
+    def _parsed(self, read: Callable[[str], Parsed]) -> Parsed:
+        try:
+            return read(self.source)
+        except SourceFault as fault:
+            raise AuthorError(self.path, fault.line, str(fault)) from None
+
+    def _is_given(self, statement: str) -> bool:
+        def bare(code: str) -> str:
+            return re.sub(r"""#.*|[\s(),'"]""", "", code)
+
+        return any(bare(statement) in bare(lab.student_text) for lab in self.editions)
 
     @cached_property
     def editions(self) -> list["CourseLab"]:
@@ -193,6 +217,30 @@ def pin(course: Course) -> None:
     _pinned[:] = [course]
 
 
+@contextmanager
+def pinned(course: Course) -> Iterator[None]:
+    """`pin`, for a while."""
+    before = list(_pinned)
+    pin(course)
+    try:
+        yield
+    finally:
+        _pinned[:] = before
+
+
+def exam_file(lab: str) -> str:
+    """Where, beside an exam's notebook, the file with its waters lies."""
+    return f"{HANDED_OUT}/exam-{lab}.py"
+
+
+def find_exam(name: str | int) -> LabChecks | None:
+    """The waters, without any exercise, if the notebook at hand is an exam."""
+    path = Path.cwd() / exam_file(str(name).strip())
+    if _pinned or not path.is_file():
+        return None
+    return LabChecks(str(name).strip(), Course(path.parent).load(path.name).water)
+
+
 def find_lab(name: str | int) -> CourseLab:
     """The lab that a notebook means. An own course's lab needs its whole name to outrank ours."""
     if _pinned:
@@ -202,25 +250,10 @@ def find_lab(name: str | int) -> CourseLab:
         ours = {word for lab in OURS.labs for word in (lab.name, lab.number)}
         if any(wanted == lab.name.lower() for lab in own.labs) or wanted.zfill(2) not in ours:
             return own.lab(name)
-    return OURS.lab(name)
-
-
-# Only for our own course. Their callers are being given a Course or a CourseLab instead.
-def lab_names() -> list[str]:
-    return [lab.name for lab in OURS.labs]
-
-
-def full_name(lab: str | int) -> str:
-    return OURS.lab(lab).name
-
-
-def source_text(lab: str) -> str:
-    return OURS.lab(lab).source
-
-
-def solution_code(lab: str, exercise: str) -> str:
-    return OURS.lab(lab).solution_code(exercise)
-
-
-def questions(lab: str) -> dict[str, Question]:
-    return OURS.lab(lab).questions
+    try:
+        return OURS.lab(name)
+    except ValueError as error:
+        raise ValueError(
+            f"{error} If this lab came from your instructor, unpack all of the zip, and keep the "
+            f"folder {HANDED_OUT} beside the notebook."
+        ) from None

@@ -1,19 +1,25 @@
 """Python's errors in a student's code, put into words that a beginner can act on."""
 
+import builtins
 import re
+import sysconfig
 import traceback
 from pathlib import Path
+from types import FrameType
 
 from ..core.model import Model
 from ..core.validate import unknown_name
-from .water import Water
+from .water import Parameters
 
+_LIBRARIES = tuple({sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib")})
 _NUMPY_NAMES = {"e": "np.exp(x)", "ln": "np.log(x)", "pi": "np.pi"} | {
     name: f"np.{name}(x)" for name in ("exp", "log", "sqrt", "sin", "cos", "mean")
 }
 
 # The first pattern that is found in "ErrorType message" gives the tip.
 _TIPS = {
+    "^SystemExit": "`exit()` ends the whole program. To leave a function, use `return`.",
+    "^FrozenInstanceError": "A given value cannot be changed. `replace` makes a changed copy.",
     "^UnboundLocalError": "A name is used before the line that gives it a value.",
     "^ZeroDivisionError": "Look for a denominator that can be zero, or a missing pair of brackets.",
     "^IndexError": "Python counts from 0, so the last of n items is number n - 1.",
@@ -61,38 +67,73 @@ _ROOT_FINDER_TIPS = {
 }
 
 
+def is_students(frame: FrameType) -> bool:
+    """Whether this code is in a notebook, and not in a check or in some library."""
+    file = frame.f_code.co_filename
+    return not (
+        frame.f_globals.get("__name__", "").startswith("plankton_lab")
+        or file.startswith(("<frozen", "<string>", *_LIBRARIES))
+        or "site-packages" in file
+        or ".zip" in file  # a browser's standard library
+    )
+
+
+def students_line(error: BaseException) -> tuple[FrameType | None, str]:
+    """The last of the student's frames that an error passed, and the line that it had reached."""
+    trace = error.__traceback__
+    steps = zip(traceback.walk_tb(trace), traceback.extract_tb(trace), strict=True)
+    own = [(frame, (step.line or "")[:200]) for (frame, _), step in steps if is_students(frame)]
+    return own[-1] if own else (None, "")
+
+
 def in_words(error: BaseException) -> tuple[str, str]:
     """What to do about an error, and the particulars: its message and the student's line."""
     kind, frames = type(error).__name__, traceback.extract_tb(error.__traceback__)
-    if type(error) is NameError:
+    frame, line = students_line(error)
+    message = re.sub(r"\S*<locals>\.", "", str(error))[:400].rstrip(".")
+    if frame and (tip := _reused_name_tip(error, frame, line)):
+        pass
+    elif type(error) is NameError:
         tip = _unknown_name_tip(error)
+    elif isinstance(error, AttributeError) and isinstance(error.obj, Model | Parameters):
+        tip = "That model has no such parameter."
+        message = unknown_name("parameter", error.name, error.obj.parameters).rstrip(".")
     else:
         in_root_finder = bool(frames) and "optimize" in Path(frames[-1].filename).parts
         tips = [*(_ROOT_FINDER_TIPS.items() if in_root_finder else ()), *_TIPS.items()]
         tip = next((tip for pattern, tip in tips if re.search(pattern, f"{kind} {error}")), "")
-    lines = [
-        frame.line
-        for frame, (live, _) in zip(frames, traceback.walk_tb(error.__traceback__), strict=True)
-        if frame.line
-        and not live.f_globals.get("__name__", "").startswith("plankton_lab")
-        and "site-packages" not in frame.filename
-    ]
-    message = re.sub(r"\S*<locals>\.", "", str(error))[:400].rstrip(".")
-    if isinstance(error, AttributeError) and isinstance(error.obj, Model | Water):
-        message = unknown_name("parameter", error.name, vars(error.obj)).rstrip(".")
-    where = f" The line is `{lines[-1][:200]}`" if lines else ""
-    return f"Your code stopped with {kind}. {tip}".strip(), f"{message}.{where}"
+    particulars = [f"{message}."] * bool(message) + [f"The line is `{line}`"] * bool(line)
+    return f"Your code stopped with {kind}. {tip}".strip(), " ".join(particulars)
+
+
+def _reused_name_tip(error: BaseException, frame: FrameType, line: str) -> str:
+    names = {**frame.f_globals, **frame.f_locals}
+    for name, use in re.findall(r"(?<![\w.])(\w+)([(.])", line):
+        if name not in names or f"{type(names[name]).__name__}' object" not in str(error):
+            continue
+        if use == "(" and hasattr(builtins, name) and "not callable" in str(error):
+            cure = "" if name in frame.f_code.co_varnames else f", and run `del {name}` once"
+            return (
+                f"The name `{name}` has been reused for a value of yours, which hides Python's "
+                f"own `{name}`. Give that value another name{cure}."
+            )
+        if use == "." and name in ("np", "plab", "plt", "math") and "attribute" in str(error):
+            return (
+                f"The name `{name}` has been reused for a value of yours, which hides the library. "
+                "Give that value another name, and run the first cell again."
+            )
+    return ""
 
 
 def _unknown_name_tip(error: NameError) -> str:
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     for owner, value in frames[-1].f_locals.items() if frames else ():
         # IPython keeps earlier outputs under names such as _5.
-        if owner[0] != "_" and isinstance(value, Model | Water) and error.name in vars(value):
+        if owner[0] != "_" and isinstance(value, Model | Parameters) and error.name in vars(value):
             return f"A parameter needs `{owner}.` in front of its name."
     if error.name in _NUMPY_NAMES:
         return f"That comes from NumPy: write `{_NUMPY_NAMES[error.name]}`."
     return (
-        "Check the spelling, use the names in the `def` line, and run the first cell. Nothing "
-        "from another lab is known here unless you copy it across."
+        "Check the spelling, use the names in the `def` line, and run the first cell. A name is "
+        "also unknown if its cell was deleted, has not been run, or is in another lab."
     )

@@ -54,6 +54,10 @@ def progress_bundle(
             f"Written answers ({', '.join(written)}) are worth {sum(written.values())} more. An "
             f'instructor marks them, or you do, with `lab.solution("{next(iter(written))}")`.'
         )
+    lines.append(
+        "Before you hand in, choose Kernel > Restart Kernel and Run All Cells, and look here again: "
+        "only what the saved cells make can be marked."
+    )
     body = "<br>".join([f"<b>{heading}</b>", *map(as_html, lines)])
     return {
         "text/html": _panel("passed" if score == most else "blank", body),

@@ -1,56 +1,53 @@
 """The tools with which a check tries a student's answer and words its diagnosis."""
 
+import contextlib
 import copy
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
-from contextlib import contextmanager
-from types import SimpleNamespace
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.model import Model
-from ..core.structure import Array
 from .errors import in_words
-from .water import Water
+from .inputs import (
+    Formula,
+    Inputs,
+    Ranges,
+    brief,
+    changed,
+    drawn,
+    quoted,
+    rounded,
+    with_usual_models,
+)
+from .outcomes import Blank, Wrong
+from .results import in_order, same_words
+from .water import Parameters, Water
 
-# The inputs of one call, as attributes: x.P, x.r_m.
-Inputs = SimpleNamespace
-Formula = Callable[[Inputs], Any]
-# For each argument, in order: a range to draw from, or a function of the random generator.
-Ranges = Mapping[str, tuple[float, float] | Callable[[np.random.Generator], Any]]
-
-
-class Wrong(Exception):
-    """The answer is wrong. `diagnosis` is the same for all who make this mistake."""
-
-    def __init__(self, diagnosis: str, detail: str = "") -> None:
-        super().__init__(diagnosis)
-        self.diagnosis, self.detail = diagnosis, detail
-
-
-class Blank(Exception):
-    """The exercise has not been attempted."""
-
-
-@contextmanager
-def reworded(message: str, diagnosis: str) -> Iterator[None]:
-    """Give this diagnosis if the student's code stops with an error that holds `message`."""
-    try:
-        yield
-    except Wrong as wrong:
-        if message not in wrong.detail:
-            raise
-        raise Wrong(diagnosis, wrong.detail) from None
+Array = NDArray[np.float64]
+_ROUNDED = "Right, but do not round. Return all the digits, and round only what you print."
 
 
 class Trial:
     """One marking of one answer. Its methods raise Wrong or Blank, or else let it pass."""
 
     def __init__(
-        self, name: str, answer: Any, rng: np.random.Generator, water: Water | None
+        self,
+        name: str,
+        answer: Any,
+        rng: np.random.Generator,
+        water: Water | None,
+        read: Callable[..., Any],
+        parts: Sequence[str],
+        *,
+        explain: bool,
     ) -> None:
-        self.name, self.answer, self.rng, self._water = name, answer, rng, water
+        self.name, self.answer, self.rng = name, answer, rng
+        self._water, self._read, self._parts, self._explain = water, read, parts, explain
+        self._printed = io.StringIO()
 
     @property
     def water(self) -> Water:
@@ -64,20 +61,23 @@ class Trial:
 
     def call(self, *arguments: Any, function: Any = None) -> Any:
         """Call the answer, or another `function` of the student's, on copies of the arguments."""
-        function = self.answer if function is None else function
-        if not callable(function):
+        called = self.answer if function is None else function
+        if not callable(called):
             raise Wrong(
-                f"`{self.name}` should be a function, but it is a {type(function).__name__}. Keep "
+                f"`{self.name}` should be a function, but it is a {type(called).__name__}. Keep "
                 "the `def` line, and do not reuse the name further down."
             )
+        self._printed = io.StringIO()
         try:
-            result = function(*copy.deepcopy(arguments))
+            with contextlib.redirect_stdout(self._printed):
+                result = called(*copy.deepcopy(arguments))
+                result = list(result) if isinstance(result, Iterator) else result
         except Wrong:  # from a function that the check handed to the student's
             raise
         except NotImplementedError:
             raise Blank from None
         except (Exception, SystemExit) as error:
-            if isinstance(error, TypeError) and not _accepts(function, arguments):
+            if isinstance(error, TypeError) and not _accepts(called, arguments):
                 raise Wrong(
                     f"The check passes {len(arguments)} argument(s), and your function does not "
                     "take that many. Put back the `def` line as it was given."
@@ -86,22 +86,33 @@ class Trial:
         if result is ...:
             raise Blank
         if result is None:
-            raise Wrong("Your function returns nothing. End it with `return`, not with `print`.")
-        return result
+            raise Wrong(
+                "Your function returns nothing. Every way through it must end with `return`, not "
+                "with `print`."
+            )
+        if function is None:
+            return self._read(result, *arguments)
+        owner = getattr(function, "__self__", None)
+        return in_order(result, owner.states) if isinstance(owner, Model) else result
+
+    def with_parameters(self, names: Iterable[str], *leading: str) -> Formula:
+        """For `answer=`: pass the `leading` inputs, then one model that holds the `names`."""
+        return lambda x: self.call(
+            *(getattr(x, name) for name in leading),
+            Parameters(**{name: getattr(x, name) for name in names}),
+        )
 
     def model(self, **parameters: Any) -> Model:
-        """An instance of the student's model class, tried once so that a blank is seen as one."""
+        """An instance of the student's model class."""
         if not (isinstance(self.answer, type) and issubclass(self.answer, Model)):
-            raise Wrong(f"`{self.name}` should be a class: keep `class {self.name}(plab.Model):`.")
+            raise Wrong(f"`{self.name}` should be a model class. Put back the `class` line.")
         model: Model = self.call(function=lambda: self.answer(**parameters))
-        self.call(0.0, [0.1] * len(model.states), function=model.rates)
         return model
 
     def numbers(self, value: Any, shape: tuple[int, ...] | None = None) -> Array:
-        """`value` as a finite array of this shape, whether it came as list, tuple or array."""
+        """`value` as a finite array of this shape, however it was packed."""
         try:
-            items = value.values() if isinstance(value, Mapping) else value
-            array = np.asarray(list(items) if isinstance(items, ValuesView) else items)
+            array = np.asarray(in_order(value, self._parts))
             if array.dtype.kind in "US" or (
                 array.dtype.kind == "c" and (np.abs(array.imag) > 1e-12 * np.abs(array)).any()
             ):
@@ -110,7 +121,7 @@ class Trial:
         except (TypeError, ValueError):
             raise Wrong(
                 f"The answer should be {_shape_in_words(shape)}, and nothing else.",
-                f"It is {_brief(value)}.",
+                f"It is {brief(value)}.",
             ) from None
         if shape is not None and array.shape != shape:
             if array.squeeze().shape != np.empty(shape).squeeze().shape:
@@ -122,7 +133,8 @@ class Trial:
         if not np.isfinite(array).all():
             raise Wrong(
                 "The answer holds `nan` or `inf`. Look for a division by zero, or the logarithm "
-                "or square root of a negative number."
+                "or square root of a negative number.",
+                general=True,
             )
         return array
 
@@ -139,6 +151,8 @@ class Trial:
         atol: float = 1e-10,
         draws: int = 12,
         corners: Sequence[Ranges] = (),
+        where: Formula | None = None,
+        examples: Sequence[Mapping[str, Any]] = (),
     ) -> None:
         """Compare the student's function with `right` on freshly drawn inputs.
 
@@ -146,73 +160,156 @@ class Trial:
         for the rest. `parts` names the returned values, to say which are off. `answer` replaces
         the plain call with the inputs in order. Results are numbers, arrays, words or booleans.
         Each of `corners` replaces some ranges in one more draw, so that a mistake which shows only
-        there fails every time and not by luck.
+        there fails every time and not by luck. Only inputs `where` is true are drawn. `examples`
+        are small inputs, of which the first that fails is quoted; otherwise a draw is rounded.
         """
-        cases = [self.draw({**inputs, **corner}) for corner in [*[{}] * draws, *corners]]
-        wanted = [right(x) for x in cases]
-        got = [
-            self._like(answer(x) if answer else self.call(*vars(x).values()), want)
-            for x, want in zip(cases, wanted, strict=True)
-        ]
-        off = [i for i in range(len(cases)) if not _same(got[i], wanted[i], rtol, atol)]
-        if not off:
-            return
-        shown = {name: v for name, v in vars(cases[off[0]]).items() if not inspect.isroutine(v)}
-        tried = (
-            ", ".join(f"{name} = {_brief(v)}" for name, v in shown.items()) or "the check's inputs"
-        )
-        detail = f"With {tried}, yours gave {_brief(got[off[0]])}."
-        for formula, diagnosis in mistakes:
-            if all(_same(g, formula(x), rtol, atol) for g, x in zip(got, cases, strict=True)):
-                raise Wrong(diagnosis, detail)
-        if draws > 2 and all(_same(g, got[0], 1e-12, 0) for g in got):
-            raise Wrong(
-                "Your function gives the same result whatever it is given. Work it out from the "
-                "arguments in the `def` line.",
-                detail,
+        parts = parts or self._parts
+
+        def yours(x: Inputs, wanted: Any) -> Any:
+            result = answer(x) if answer else self.call(*vars(x).values())
+            return self._like(in_order(result, parts), wanted)
+
+        def fails(x: Inputs, got: Any, wanted: Any) -> bool:
+            """On a threshold both sides are right, so there a result must fit neither."""
+            return not _same(got, wanted, rtol, atol) and not any(
+                _same(got, other, rtol, atol) for other in _beside(x, right)
             )
-        if rtol < 1e-3 and all(_same(g, w, 1e-3, atol) for g, w in zip(got, wanted, strict=True)):
-            detail += " That is within 0.1%, so look for a rounded number or a small term."
-        if parts:
-            fine = np.isclose(got, wanted, rtol, atol).all(axis=0).ravel()
-            names = [part for part, ok in zip(parts, fine, strict=True) if not ok]
-            rest = "; the rest is right" if fine.any() else ""
-            otherwise = f"Look again at {', '.join(names)}{rest}. {otherwise}"
-        raise Wrong(otherwise, detail)
+
+        tried, failed = [], []
+        for corner in [*[{}] * draws, *corners]:
+            x = self.draw({**inputs, **corner}, where)
+            wanted = right(x)
+            tried.append((x, got := yours(x, wanted), wanted))
+            if not _same(got, wanted, rtol, atol) and (failed or fails(x, got, wanted)):
+                failed.append((x, got, self._printed))
+                if not self._explain:
+                    raise Wrong(otherwise)
+        if not failed:
+            return
+        shown, got, printed = failed[0]
+        for make in _simpler([x for x, _, _ in failed[:3]], inputs, examples):
+            with contextlib.suppress(Exception):  # a rounder case need not make sense
+                x = make()
+                if (where is None or where(x)) and _is_finite(wanted := right(x)):
+                    result = yours(x, wanted)
+                    if not _same(result, wanted, max(rtol, 1e-4), atol) and fails(
+                        x, result, wanted
+                    ):
+                        shown, got, printed = x, result, self._printed
+                        break
+        self._printed = printed
+        detail = f"With {quoted(shown)}, yours gave {brief(got)}."
+        raise _diagnosed(tried, mistakes, otherwise, detail, parts, rtol, atol)
 
     def equals(
         self, right: Any, mistakes: Sequence[tuple[Any, str]], otherwise: str, *, rtol: float = 2e-3
     ) -> None:
         """Compare a value that the student worked out with `right`, and with known mistakes."""
-        got = self._like(self.answer, right)
-        if _same(got, right, rtol, 0):
+        got = self._like(self._read(self.answer), right)
+        detail, is_rounded = f"Your answer is {brief(got)}.", _is_rounded(got, right)
+        # A mistake that is met to the last digit is no right answer, however near it comes.
+        exact = {words for value, words in mistakes if _same(got, value, 1e-9, 0)}
+        if _same(got, right, rtol, 0) and (not exact or is_rounded or _same(got, right, 1e-6, 0)):
             return
-        detail = f"Your answer is {_brief(got)}."
-        for value, diagnosis in mistakes:
-            if _same(got, value, rtol, 0):
-                raise Wrong(diagnosis, detail)
+        fitting = exact or {words for value, words in mistakes if _same(got, value, rtol, 0)}
+        if is_rounded and not exact:
+            fitting.add("Right, but rounded too far. Keep more digits.")
+        if len(fitting) == 1:
+            raise Wrong(fitting.pop(), detail)
         if _same(got, right, 5 * rtol, 0):
-            raise Wrong("Close, but not close enough. Keep more digits as you go.", detail)
-        raise Wrong(otherwise, detail)
+            detail += " That is close. If you rounded a number on the way, that may be all."
+        raise Wrong(otherwise, detail, general=True)
 
-    def draw(self, inputs: Ranges) -> Inputs:
-        """One set of inputs."""
-        return Inputs(**{
-            name: source(self.rng) if callable(source) else float(f"{self.rng.uniform(*source):.4g}")
-            for name, source in inputs.items()
-        })  # fmt: skip
+    def draw(self, inputs: Ranges, where: Formula | None = None) -> Inputs:
+        """One set of inputs, for which `where` is true."""
+        for _ in range(10_000):
+            x = Inputs(**drawn(inputs, self.rng))
+            if where is None or where(x):
+                return x
+        raise RuntimeError("`where` is hardly ever true. Narrow the ranges.")
 
     def _like(self, value: Any, wanted: Any) -> Any:
         if not isinstance(wanted, str):
             return self.numbers(value, np.shape(wanted))
         if not isinstance(value, str):
-            raise Wrong("The answer should be a word, in quotes.", f"It is {_brief(value)}.")
+            raise Wrong("The answer should be a word, in quotes.", f"It is {brief(value)}.")
         return value
 
 
 def explained(error: BaseException) -> Wrong:
     """An error in the student's code as a diagnosis, with the line that raised it."""
     return Wrong(*in_words(error))
+
+
+def _diagnosed(
+    tried: Sequence[tuple[Inputs, Any, Any]],
+    mistakes: Sequence[tuple[Formula, str]],
+    otherwise: str,
+    detail: str,
+    parts: Sequence[str],
+    rtol: float,
+    atol: float,
+) -> Wrong:
+    for formula, diagnosis in mistakes:
+        if all(_same(got, formula(x), rtol, atol) for x, got, _ in tried):
+            return Wrong(diagnosis, detail)
+    _, got, wanted = zip(*tried, strict=True)
+    if len(tried) > 2 and all(_same(g, got[0], 1e-12, 0) for g in got):
+        return Wrong(
+            "Your function gives the same result whatever it is given. Work it out from the "
+            "arguments in the `def` line.",
+            detail,
+            general=True,
+        )
+    if all(map(_is_rounded, got, wanted)):
+        return Wrong(_ROUNDED, detail)
+    if rtol < 1e-3 and all(_same(g, w, 1e-3, atol) for _, g, w in tried):
+        detail += " That is within 0.1%, so look for a rounded number or a small term."
+    if parts and all(np.size(w) == len(parts) or np.shape(w)[:1] == (len(parts),) for w in wanted):
+        close = [np.isclose(g, w, rtol, atol).reshape(len(parts), -1).all(1) for _, g, w in tried]
+        fine = np.all(close, axis=0)
+        names = [part.split("|")[0] for part, ok in zip(parts, fine, strict=True) if not ok]
+        rest = "; the rest is right" if fine.any() else ""
+        otherwise = f"Look again at {', '.join(names)}{rest}. {otherwise}"
+    return Wrong(otherwise, detail, general=True)
+
+
+def _simpler(
+    cases: Sequence[Inputs], ranges: Ranges, examples: Sequence[Mapping[str, Any]]
+) -> Iterator[Callable[[], Inputs]]:
+    """Ways to make inputs that are easier to follow by hand, the easiest first."""
+    for example in examples:
+        yield lambda e=example: Inputs(**vars(rounded(cases[0], ranges, 1)) | dict(e))  # type: ignore[misc]
+    for figures in (1, 2, 3):
+        for x in cases:
+            if any(isinstance(value, Model) for value in vars(x).values()):
+                yield lambda x=x, n=figures: rounded(with_usual_models(x), ranges, n)  # type: ignore[misc]
+            yield lambda x=x, n=figures: rounded(x, ranges, n)  # type: ignore[misc]
+
+
+def _beside(x: Inputs, right: Formula) -> Iterator[Any]:
+    """The right results a hair to each side of each input."""
+    for name, value in vars(x).items():
+        for factor in (1 - 1e-9, 1 + 1e-9):
+            with contextlib.suppress(Exception):  # that may be past a parameter's limit
+                moved = changed(value, lambda number, factor=factor: number * factor)  # type: ignore[misc]
+                if moved is not value:
+                    yield right(Inputs(**vars(x) | {name: moved}))
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, str) or bool(np.isfinite(value).all())
+
+
+def _is_rounded(got: Any, wanted: Any) -> bool:
+    if isinstance(wanted, str) or not np.any(got):
+        return False
+    exact = np.asarray(wanted, dtype=float)
+    return any(
+        _same(got, short, 1e-12, 0)
+        for n in range(8)
+        for short in (exact.round(n), changed(exact, lambda x, n=n: float(f"{x:.{n + 2}g}")))  # type: ignore[misc]
+    )
 
 
 def _accepts(function: Any, arguments: tuple[Any, ...]) -> bool:
@@ -227,8 +324,13 @@ def _accepts(function: Any, arguments: tuple[Any, ...]) -> bool:
 
 def _same(got: Any, wanted: Any, rtol: float, atol: float) -> bool:
     if isinstance(wanted, str):
-        return got.casefold().split() == wanted.casefold().split()
-    return np.shape(got) == np.shape(wanted) and bool(np.allclose(got, wanted, rtol, atol))
+        return same_words(got, wanted)
+    wanted = np.asarray(wanted)
+    return (
+        np.shape(got) == wanted.shape
+        and bool((abs(got - wanted * 1.0) <= atol + rtol * abs(wanted * 1.0)).all())
+        and bool(np.isfinite(wanted).all())
+    )
 
 
 def _shape_in_words(shape: tuple[int, ...] | None) -> str:
@@ -237,17 +339,3 @@ def _shape_in_words(shape: tuple[int, ...] | None) -> str:
     if len(shape) < 2:
         return f"{shape[0]} numbers" if shape and shape[0] != 1 else "one number"
     return f"an array of shape {shape}"
-
-
-def _brief(value: Any) -> str:
-    if isinstance(value, float) or isinstance(value, np.ndarray) and value.dtype.kind == "f":
-        style = {"float_kind": "{:.5g}".format}
-        text = np.array2string(np.asarray(value), separator=", ", threshold=9, formatter=style)  # type: ignore[arg-type]
-    elif inspect.isroutine(value):
-        text = "a function"
-    elif isinstance(value, str | int | list | tuple | dict | np.ndarray | complex | Model):
-        text = repr(value)
-    else:
-        text = f"a {type(value).__name__}"  # its repr may hold an address, which would vary
-    text = " ".join(text.split())
-    return text if len(text) < 300 else text[:300].rsplit(" ", 1)[0] + " …"

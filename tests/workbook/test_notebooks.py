@@ -6,21 +6,23 @@ import nbformat
 import pytest
 
 from plankton_lab.cli import main
-from plankton_lab.workbook.course import ROOT, lab_names, questions, source_text
+from plankton_lab.workbook.course import OURS, ROOT
 from plankton_lab.workbook.sources import student_text
 
+NAMES = [lab.name for lab in OURS.labs]
 
-@pytest.mark.parametrize("lab", lab_names())
+
+@pytest.mark.parametrize("lab", NAMES)
 def test_the_student_version_is_in_step_and_holds_no_answers(lab):
     text = (ROOT / "notebooks" / f"{lab}.py").read_text(encoding="utf-8")
-    assert text == student_text(source_text(lab)), "run: python -m plankton_lab.workbook"
+    assert text == OURS.lab(lab).student_text, "run: python -m plankton_lab.workbook"
     assert 'student = ""' in text
-    for question in questions(lab).values():
+    for question in OURS.lab(lab).questions.values():
         assert question.model_answer.splitlines()[0] not in text
 
 
 def test_no_student_version_lacks_a_source():
-    assert sorted(path.stem for path in (ROOT / "notebooks").glob("*.py")) == lab_names()
+    assert sorted(path.stem for path in (ROOT / "notebooks").glob("*.py")) == NAMES
 
 
 @pytest.mark.parametrize("marker", ["### BEGIN SOLUTION", "## END SOLUTION"])
@@ -32,8 +34,8 @@ def test_a_lone_marker_cannot_leak_a_solution(marker):
 def test_copy_writes_what_is_missing_and_keeps_all_work(tmp_path):
     folder = tmp_path / "mes travaux d'été"
     assert main(["copy", str(folder)]) == 0
-    first, second, *_ = paths = sorted(folder.iterdir())
-    assert [path.name for path in paths] == [f"{lab}.ipynb" for lab in lab_names()]
+    first, second, *_ = paths = sorted(folder.glob("*.ipynb"))
+    assert [path.name for path in paths] == [f"{lab}.ipynb" for lab in NAMES]
     blank = nbformat.read(second, 4)
     nbformat.validate(blank)
     first.write_bytes(b"half done")
@@ -63,7 +65,7 @@ BROKEN_AT_ONE_END = "draw=lambda figure, model, size: 1 / size, size=(0, 1)"
     ],
 )
 def test_a_wrong_solution_or_broken_explorer_turns_the_run_red(tmp_path, old, new, symptom):
-    source = source_text("00")
+    source = OURS.lab("00").source
     assert old in source
     (tmp_path / "solutions").mkdir()
     (tmp_path / "solutions/00_start_here.py").write_text(source.replace(old, new), encoding="utf-8")

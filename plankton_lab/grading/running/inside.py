@@ -15,13 +15,11 @@ import numpy as np
 from IPython.core.error import StdinNotImplementedError
 
 from ...workbook.course import Course, pin
-from ...workbook.exercise import Verdict
+from ...workbook.exercise import SEED, Verdict
 from ...workbook.trial import explained
 from ...workbook.water import identity
 from .guard import Guard
 
-# One seed for everyone, so that the same answer always gets the same mark.
-SEED = 1
 _KEPT_MAGICS = {"writefile", "run"}
 _ASKED = "Your code calls `input()`, and nobody is there to type when it is marked."
 _TAMPERED = "Your code replaces part of the checks, or of a library that they use. Remove that."
