@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.validate import unknown_name
-from .style import COLOURS, axes_or_new
+from .style import COLOURS, axes_or_new, grey
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,9 +38,9 @@ def box_diagram(
     for name, (x, y) in boxes.items():
         pool = name in COLOURS
         drawn[name] = ax.text(
-            x, y, name, ha="center", va="center", color="white" if pool else "0.25",
+            x, y, name, ha="center", va="center", color="white" if pool else grey(0.25),
             fontsize=17 if pool else 11, fontweight="bold" if pool else "normal",
-            bbox={"boxstyle": "round,pad=0.6", "fc": COLOURS.get(name, "0.93"), "ec": "none"},
+            bbox={"boxstyle": "round,pad=0.6", "fc": COLOURS.get(name, grey(0.93)), "ec": "none"},
         )  # fmt: skip
     for index, (source, target, label) in enumerate(flows):
         shared = sum({source, target} == {*flow[:2]} for flow in flows) > 1
@@ -50,13 +50,13 @@ def box_diagram(
         ax.annotate(
             "", boxes[target], boxes[source],
             arrowprops={
-                "arrowstyle": "-|>", "color": "0.25", "linewidth": 1.4, "mutation_scale": 16,
+                "arrowstyle": "-|>", "color": grey(0.25), "linewidth": 1.4, "mutation_scale": 16,
                 "connectionstyle": f"arc3,rad={-bend}", "shrinkA": 3, "shrinkB": 3,
                 "patchA": drawn[source].get_bbox_patch(), "patchB": drawn[target].get_bbox_patch(),
             },
         )  # fmt: skip
         left = np.array([begin[1] - end[1], end[0] - begin[0]])
         x, y = (begin + end) / 2 + left * bend / 2
-        backing = {"fc": "white", "ec": "none", "pad": 1.5}
+        backing = {"fc": grey(1), "ec": "none", "pad": 1.5}
         ax.text(x, y, label, ha="center", va="center", fontsize=9.5, bbox=backing)
     return ax

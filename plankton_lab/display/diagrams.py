@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.diagram import Diagram
 from ..solvers.run import Snapshot
 from .plot import draw
-from .style import axes_or_new, colour, legend, parameter_label, with_unit
+from .style import axes_or_new, colour, grey, legend, parameter_label, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,18 +44,18 @@ def _draw_diagram(
             low, high = envelope.low[name], envelope.high[name]
             ax.fill_between(envelope.values, low, high, color=shade, alpha=0.15, linewidth=0)
             ax.plot(envelope.values, low, ":", envelope.values, high, ":", color=shade)
-    ax.plot([], [], "--", color="0.4", linewidth=0.9, label="unstable")
+    ax.plot([], [], "--", color=grey(0.4), linewidth=0.9, label="unstable")
     if cycles and diagram.cycles:
-        ax.fill_between([], [], [], color="0.4", alpha=0.2, label="range of the cycle")
+        ax.fill_between([], [], [], color=grey(0.4), alpha=0.2, label="range of the cycle")
     for point in diagram.points:
         ax.plot(
             [point.value] * len(names), [point.state[name] for name in names],
-            _MARKERS[point.kind], color="black" if point.changes_stability else "0.6",
-            markerfacecolor="white", markersize=5, zorder=5,
+            _MARKERS[point.kind], color=grey(0) if point.changes_stability else grey(0.6),
+            markerfacecolor=grey(1), markersize=5, zorder=5,
         )  # fmt: skip
     for kind in dict.fromkeys(point.kind for point in diagram.points):
         label = "Hopf" if kind == "hopf" else kind
-        ax.plot([], [], _MARKERS[kind], color="black", markerfacecolor="white", label=label)
+        ax.plot([], [], _MARKERS[kind], color=grey(0), markerfacecolor=grey(1), label=label)
     amount = names[0] if len(names) == 1 else "concentration" if model.unit else "amount"
     ax.set(xlim=diagram.span, ylabel=with_unit(amount, model.unit))
     ax.set_xlabel(parameter_label(model, diagram.parameter))

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.validate import whole_number
 from ..solvers.stochastic import Ensemble
 from .plot import draw
-from .style import axes_or_new, colour, legend, with_unit
+from .style import axes_or_new, colour, grey, legend, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +48,7 @@ def _draw_fan(
         if paths:
             ax.plot(t, values[:, :paths], color=shade, linewidth=0.6)
     for alpha, label in ((0.36, "middle 50%"), (0.2, "middle 90%")):
-        ax.fill_between([], [], [], color="0.3", alpha=alpha, linewidth=0, label=label)
+        ax.fill_between([], [], [], color=grey(0.3), alpha=alpha, linewidth=0, label=label)
     if ensemble.crossed.any():
         count = f"{ensemble.crossed.sum()} of {len(ensemble.crossed)} paths"
         ax.plot([], [], " ", label=f"{count} crossed\nzero and were stopped")

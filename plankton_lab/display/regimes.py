@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.regimes import UNSTEADY, RegimeMap
 from .plot import draw
-from .style import axes_or_new, colour, legend, parameter_label
+from .style import axes_or_new, colour, grey, legend, parameter_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,9 +29,9 @@ def _draw_regimes(regimes: RegimeMap, ax: Axes | None) -> Axes:
         # A community has the colour of its last member, unless a smaller one took that.
         last = regime.split(" + ")[-1]
         if regime == UNSTEADY:
-            shade = "0.88"
+            shade = grey(0.88)
         elif " or " in regime or last not in model.states or last in taken:
-            shade = next(spare, "black")
+            shade = next(spare, grey(0))
         else:
             shade = colour(model, last)
             taken.add(last)

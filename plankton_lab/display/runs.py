@@ -14,7 +14,7 @@ from ..core.model import Model, has_delay
 from ..core.structure import is_forced, on_arrays, structure
 from ..solvers.run import Run
 from .plot import draw
-from .style import axes_or_new, colour, legend, with_unit
+from .style import axes_or_new, colour, grey, legend, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,12 +64,12 @@ def _draw_cycle(cycle: Cycle, ax: Axes | None, **options: object) -> Axes:
 def _phase_plane(run: Run, ax: Axes | None, across: str, up: str) -> Axes:
     model, x, y = run.model, run[across], run[up]
     ax = axes_or_new(ax, (6.8, 4.2))
-    ax.plot(x, y, color="0.25", linewidth=1, label="trajectory")
-    ax.plot(x[0], y[0], "s", color="0.25", markersize=5, label="start", zorder=4)
+    ax.plot(x, y, color=grey(0.25), linewidth=1, label="trajectory")
+    ax.plot(x[0], y[0], "s", color=grey(0.25), markersize=5, label="start", zorder=4)
     travelled = np.cumsum(np.hypot(*(np.diff(v) / (np.ptp(v) or 1.0) for v in (x, y))))
     if len(travelled) > 20 and travelled[-1] > 0:
         i = np.searchsorted(travelled, min(0.5, travelled[-1] / 2))
-        arrow = {"arrowstyle": "-|>", "color": "0.25", "shrinkA": 0, "shrinkB": 0}
+        arrow = {"arrowstyle": "-|>", "color": grey(0.25), "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", (x[i + 1], y[i + 1]), (x[i], y[i]), arrowprops=arrow, fontsize=16)
     ax.set_xlabel(with_unit(across, model.unit))
     ax.set_ylabel(with_unit(up, model.unit))
@@ -80,8 +80,8 @@ def _phase_plane(run: Run, ax: Axes | None, across: str, up: str) -> Axes:
         total = sum(run[name][0] for name in model.states) if conserved else None
         for point in equilibria(model, total=total):
             ax.plot(
-                point.state[across], point.state[up], "o", color="black", zorder=5,
-                markerfacecolor="black" if point.stable else "white",
+                point.state[across], point.state[up], "o", color=grey(0), zorder=5,
+                markerfacecolor=grey(0) if point.stable else grey(1),
                 label=f"{'stable' if point.stable else 'unstable'} equilibrium",
             )  # fmt: skip
         _nullclines(model, ax, across, up, total)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
 _BLUE, _GREEN, _RED, _PURPLE = "#0072B2", "#009E73", "#D55E00", "#CC79A7"
-_ORANGE, _SKY, _GREY = "#E69F00", "#56B4E9", "#555555"
+_ORANGE, _SKY, _GREY = "#E69F00", "#56B4E9", "#777777"
 # From Tol's palette: the second grazer must differ from the first in hue and in lightness.
 _WINE = "#882255"
 
@@ -33,6 +33,16 @@ def colour(model: Model, name: str) -> str:
     spare = [c for c in (_GREY, _ORANGE, _SKY, _PURPLE, _BLUE, _GREEN, _RED) if c not in taken]
     others = [state for state in model.states if state not in COLOURS]
     return spare[others.index(name) % len(spare)] if name in others else _BLUE
+
+
+def grey(lightness: float) -> tuple[float, ...]:
+    """A shade from the colour of text (0) to that of the ground (1), so it suits a dark style too."""
+    from matplotlib import colors, rcParams
+
+    ink = colors.to_rgb(rcParams["text.color"])
+    *ground, opacity = colors.to_rgba(rcParams["axes.facecolor"])
+    ground = ground if opacity else [1 - part for part in ink]
+    return tuple(a + lightness * (b - a) for a, b in zip(ink, ground, strict=True))
 
 
 def with_unit(label: str, unit: str) -> str:

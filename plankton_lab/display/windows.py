@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis.sensitivity import Windows
 from .plot import draw
-from .style import axes_or_new, legend
+from .style import axes_or_new, grey, legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,13 +21,15 @@ def _draw_windows(windows: Windows, ax: Axes | None) -> Axes:
     for row, window in enumerate(windows.values()):
         # Dividing by the mean makes each bar as long as the number that ranks it.
         mean = (abs(window.low) + abs(window.high)) / 2
-        ax.barh(row, window.width, 0.55, window.low / mean, color="0.8")
-        ax.plot(window.value / mean, row, "k|", markersize=12, label="present value")
+        ax.barh(row, window.width, 0.55, window.low / mean, color=grey(0.8))
+        ax.plot(window.value / mean, row, "|", color=grey(0), ms=12, label="present value")
         for point in window.points:
             marker, label = _MARKERS.get(point.kind, ("^", point.kind))
             # A Hopf point often lies within a hair of an end, so it sits on the bar's edge.
             height = row - 0.33 * (point.kind == "hopf")
-            ax.plot(point.value / mean, height, f"k{marker}", mfc="white", ms=5, label=label)
+            ax.plot(
+                point.value / mean, height, marker, color=grey(0), mfc=grey(1), ms=5, label=label
+            )
     ax.set_yticks(range(len(windows)), list(windows))
     ax.use_sticky_edges = False
     ax.invert_yaxis()
