@@ -1,6 +1,6 @@
 """Installs Plankton Lab in an environment of its own, in .venv, and runs it.
 
-    python launch.py start      open the workbook (so too: copy, check, grade, ...)
+    python launch.py start      open the workbook (so too: copy, check, grade, site, ...)
     python launch.py test       run the tests; anything after `test` goes to pytest
     python launch.py lint       run ruff and mypy
     python launch.py book       build the course as a web site, in build/book
@@ -11,29 +11,73 @@ This file needs nothing but Python.
 import contextlib
 import hashlib
 import os
-import platform
+import stat
 import subprocess
 import sys
+import time
 import venv
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ENVIRONMENT = HERE / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOG = ENVIRONMENT / "install.log"
 
-# Each task is also the name of the optional dependencies that it needs.
 TASKS = {
     "test": [["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"]],
     "lint": [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
     "book": [["docs/build.py"]],
 }
+# Each of these is also the name of the optional dependencies that it needs.
+EXTRAS = [*TASKS, "site"]
+# Words in pip's log, and the stage that they begin.
+STAGES = {"": "Downloading", "Installing collected packages: ": "Unpacking"}
 
 
 def run_python(arguments: "list[str]", folder: "Path | None" = None) -> int:
-    with subprocess.Popen([str(PYTHON), *arguments], cwd=folder) as process:
+    # The package is found even where Python skips the file that points to it.
+    path = os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")]))
+    variables = {**os.environ, "PYTHONPATH": path}
+    with subprocess.Popen([str(PYTHON), *arguments], cwd=folder, env=variables) as process:
         while True:
             with contextlib.suppress(KeyboardInterrupt):  # Ctrl-C is the child's to answer
                 return process.wait()
+
+
+def read_log() -> str:
+    return LOG.read_text(encoding="utf-8", errors="replace")
+
+
+def pip_install(wanted: str) -> int:
+    """Run pip into the log, and show only how far it has come."""
+    # Wheels only: pip then falls back on an older release, and never asks for a compiler.
+    options = ["--disable-pip-version-check", "--no-input", "--only-binary=:all:"]
+    command = [str(PYTHON), "-X", "utf8", "-m", "pip", "install", *options, "--editable", wanted]
+    start, shown, is_live = time.monotonic(), "", sys.stdout.isatty()
+    with LOG.open("wb") as log:
+        pip = subprocess.Popen(command, cwd=HERE, stdout=log, stderr=subprocess.STDOUT)
+    with pip:
+        while pip.poll() is None:
+            said = read_log()
+            stage = [name for words, name in STAGES.items() if words in said][-1]
+            if is_live:
+                count, seconds = said.count("\nCollecting "), time.monotonic() - start
+                print(f"\r  {stage} {count} packages, {seconds:.0f} s so far  ", end="", flush=True)
+            elif stage != shown:
+                print(f"  {stage}...", flush=True)
+            shown = stage
+            time.sleep(0.5)
+    print(end="\n" * is_live)
+    return pip.returncode
+
+
+def links() -> "list[Path]":
+    """The files by which the environment finds this folder."""
+    return [
+        link
+        for packages in ("Lib/site-packages", "lib/*/site-packages")
+        for link in ENVIRONMENT.glob(f"{packages}/*plankton_lab*.pth")
+    ]
 
 
 def install(extra: str) -> None:
@@ -54,30 +98,37 @@ def install(extra: str) -> None:
                 f"Could not make {ENVIRONMENT}: {error}\nMove this folder to a place where you "
                 "may write. On Debian or Ubuntu, also run: sudo apt install python3-venv"
             )
-    wanted = f".[{extra}]" if extra else "."
-    # Wheels only: pip then falls back on an older release, and never asks for a compiler.
-    pip = ["-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
-    if run_python([*pip, "--editable", wanted], HERE):
+    if pip_install(f".[{extra}]" if extra else "."):
+        end = "".join(f"\n  {line[:300]}" for line in read_log().splitlines()[-15:])
         sys.exit(
-            "The installation failed, for the reason above. Check your internet connection and "
+            f"The installation failed. The end of {LOG}:{end}\nCheck your internet connection and "
             "run the same command again. docs/students.md has other cures."
         )
     # On Windows, Python before 3.13 misreads accents in this file. Escapes are safe everywhere.
-    for link in ENVIRONMENT.glob("**/site-packages/*plankton_lab*.pth"):
+    for link in links():
         link.write_text(f"import sys; sys.path.append({str(HERE)!a})\n", encoding="ascii")
     done.touch()
+
+
+def unhide() -> None:
+    """iCloud marks what is in .venv as hidden, and then an editor's Python skips the link."""
+    for link in links() if hasattr(os, "chflags") else ():
+        with contextlib.suppress(OSError):
+            os.chflags(link, link.stat().st_flags & ~stat.UF_HIDDEN)
 
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"This needs Python 3.11 or later, not {sys.version.split()[0]}: see python.org.")
-    if (sys.platform, platform.machine()) == ("darwin", "x86_64") and sys.version_info >= (3, 14):
-        sys.exit("On an Intel Mac this needs Python 3.11 to 3.13. Get 3.13 from python.org.")
     task, *rest = arguments or ["start"]
     if task in ("-h", "--help"):
         print(__doc__)
         return 0
-    install(task if task in TASKS else "")
+    try:
+        install(task if task in EXTRAS else "")
+    except KeyboardInterrupt:
+        sys.exit("\nThe installation was stopped. To carry on, run the same command.")
+    unhide()
     if task not in TASKS:
         return run_python(["-m", "plankton_lab", task, *rest])
     for step in TASKS[task]:
