@@ -84,7 +84,15 @@ def _add_instructors_commands(commands: Any) -> None:
     )
     nbgrader.add_argument("folder", metavar="FOLDER", type=_path)
     nbgrader.set_defaults(run=_nbgrader)
-    for command in (bundle, nbgrader):
+
+    site = commands.add_parser("site", help="write the labs as a web site that needs no install")
+    site.add_argument("folder", metavar="FOLDER", type=_path)
+    site.add_argument(
+        "--pyodide", metavar="FOLDER", type=_path,
+        help="an unpacked Pyodide to put in the site, which then asks no other address for anything",
+    )  # fmt: skip
+    site.set_defaults(run=_site)
+    for command in (bundle, nbgrader, site):
         _add_labs(command)
         _add_course(command)
 
@@ -176,7 +184,6 @@ def _start(options: argparse.Namespace) -> int:
     copied = copy_labs(options.folder, [] if handed_out else OURS.labs)
     print(f"Your labs are in {options.folder}.")
     _say_what_is_old(copied)
-    print("Leave this window open while you work. To stop, press Ctrl-C twice.", flush=True)
     first = min(handed_out or copied.new + copied.updated + copied.kept)
     return open_jupyterlab(first, browser=not options.no_browser, port=options.port)
 
@@ -276,6 +283,17 @@ def _bundle(options: argparse.Namespace) -> int:
         print("The package itself holds these labs' solutions. Set an exam from your own --course.")
     elif labs[0].course is not OURS and not options.exam:
         print("It is for practice: students can see its hints and solutions. If not, add --exam.")
+    return 0
+
+
+def _site(options: argparse.Namespace) -> int:
+    from .workbook.site.build import write_site
+
+    labs = open_course(options.course).chosen(options.labs)
+    print("Building the site...", flush=True)
+    write_site(options.folder, labs, options.pyodide)
+    print(f"Wrote {options.folder}. Put all of it on any web server. To try it here, run:")
+    print(f'  python -m http.server --bind 127.0.0.1 --directory "{options.folder}"')
     return 0
 
 

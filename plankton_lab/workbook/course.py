@@ -245,7 +245,7 @@ def find_lab(name: str | int) -> CourseLab:
     """The lab that a notebook means. An own course's lab needs its whole name to outrank ours."""
     if _pinned:
         return _pinned[0].lab(name)
-    if own := course_beside(Path.cwd()):
+    if own := course_beside(Path.cwd()) or course_beside(ROOT):  # a site's wheel carries one
         wanted = str(name).strip().lower()
         ours = {word for lab in OURS.labs for word in (lab.name, lab.number)}
         if any(wanted == lab.name.lower() for lab in own.labs) or wanted.zfill(2) not in ours:

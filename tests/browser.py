@@ -1,0 +1,93 @@
+"""Driving JupyterLab and JupyterLite in a real browser."""
+
+import contextlib
+import functools
+import http.server
+import shutil
+import threading
+
+from playwright.sync_api import expect, sync_playwright
+
+BROWSER = next(
+    filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), ""
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PATIENCE = 300_000
+PANEL = "window.jupyterapp?.shell.currentWidget"
+
+
+@contextlib.contextmanager
+def chromium(**options):
+    """A fresh profile, from which no request leaves this computer."""
+    closed = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=[*QUIET, closed])
+        context = browser.new_context(viewport={"width": 1300, "height": 900}, **options)
+        context.set_default_timeout(PATIENCE)
+        yield context
+        browser.close()
+
+
+@contextlib.contextmanager
+def served(folder):
+    """A plain web server. Yields its address, and the set of files that it has sent."""
+    sent = set()
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+        def copyfile(self, source, target):
+            sent.add(getattr(source, "name", None))
+            super().copyfile(source, target)
+
+    handler = functools.partial(Handler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}", sent
+        server.shutdown()
+
+
+def wait_for_kernel(page):
+    page.wait_for_function(f"{PANEL}?.sessionContext?.session?.kernel?.status === 'idle'")
+
+
+def command(page, name):
+    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+
+def run_all(page):
+    """Run every cell, and return the notebook. "Run all" itself stops at an error in silence."""
+    wait_for_kernel(page)
+    command(page, "notebook:run-all-cells")
+    notebook = page.evaluate(f"{PANEL}.model.toJSON()")
+    for cell in (c for c in notebook["cells"] if c["cell_type"] == "code" and c["source"]):
+        faults = [o for o in cell["outputs"] if "ename" in o or o.get("name") == "stderr"]
+        faults = [o for o in faults if "%|" not in str(o.get("text"))]  # a progress bar
+        assert cell["execution_count"] and not faults, (cell["source"], faults)
+    return notebook
+
+
+def go_to_cell(page, words):
+    """Bring the first code cell that holds these words into view, and return it."""
+    page.evaluate(
+        f"""async words => {{
+            const book = {PANEL}.content
+            book.activeCellIndex = book.widgets.findIndex(
+                cell => cell.model.type === "code" && cell.model.sharedModel.source.includes(words))
+            await book.scrollToItem(book.activeCellIndex, "center")
+        }}""",
+        words,
+    )
+    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell.jp-mod-active")
+
+
+def run_cell(page, words, typed=None):
+    cell = go_to_cell(page, words)
+    cell.locator(".cm-content").click()
+    if typed:
+        page.keyboard.press("ControlOrMeta+A")
+        page.keyboard.insert_text(typed)
+    page.keyboard.press("Control+Enter")
+    return cell
