@@ -22,7 +22,9 @@ CONTENTS = {
     "Labs": ["labs/*"],
     "For students": ["docs/students", "docs/glossary"],
     "For instructors": ["docs/instructors", "docs/syllabi", "docs/grading", "docs/writing-labs"],
-    "The models": [f"docs/models/{name}" for name in ("lecture", "seasons", "pft", "delay", "noise")],
+    "The models": [
+        f"docs/models/{name}" for name in ("lecture", "seasons", "pft", "delay", "noise", "sea")
+    ],
     "The library": ["docs/library", "api", "docs/architecture", "docs/performance", "docs/platforms"],
 }  # fmt: skip
 RESULTS = {

@@ -19,14 +19,17 @@ from .analysis.sensitivity import coexistence_ranges
 from .analysis.stability import jacobian
 from .analysis.sweeps import sweep
 from .analysis.yearly import emergence_times, yearly_cycle
+from .core.column import Column
+from .core.forcing import Forcing
 from .core.model import Model, parameter
 
 # Importing these registers their figures with `plot`.
-from .display import diagrams, ensembles, regimes, runs, windows  # noqa: F401
+from .display import column, diagrams, ensembles, regimes, runs, windows  # noqa: F401
 from .display.boxes import box_diagram
 from .display.explore import explore
 from .display.plot import plot
 from .display.style import COLOURS
+from .models.deep_maximum import DeepMaximum
 from .models.harvest.equations import HarvestedNPZ
 from .models.harvest.noise_condition import sufficient_noise_condition
 from .models.lecture import NP, NPZ, PreyAvoidance
@@ -38,6 +41,8 @@ from .models.pft.survey import pft_survey
 from .models.seasonal import figures as _seasonal_figures  # noqa: F401
 from .models.seasonal.equations import SeasonalChain, SeasonalWeb
 from .models.seasonal.succession import succession_diagram
+from .models.slab import SlabNPZD
+from .solvers import column as _column_solver  # noqa: F401
 from .solvers.run import Run, SolverError
 from .solvers.simulate import simulate
 from .solvers.stochastic import ensemble
@@ -50,7 +55,10 @@ __all__ = [
     "NP",
     "NPZ",
     "PFT",
+    "Column",
+    "DeepMaximum",
     "FishPlankton",
+    "Forcing",
     "HarvestedNPZ",
     "Lab",
     "Model",
@@ -58,6 +66,7 @@ __all__ = [
     "Run",
     "SeasonalChain",
     "SeasonalWeb",
+    "SlabNPZD",
     "SolverError",
     "TwoHabitats",
     "bifurcations",

@@ -48,7 +48,7 @@ def library():
             given = [*arguments(value)] if is_model or value is plab.Lab else []
             inherited = dir(plab.Model if is_model else dict if issubclass(value, dict) else object)
             members = {*dir(value), *(field.name for field in fields)} - {*inherited}
-            members -= {*value().parameters} if is_model else set()
+            members -= {field.name for field in fields} if is_model else set()
             for member in sorted(member for member in members if not member.startswith("_")):
                 given.append(f".{member}")
                 method = getattr(value, member, None)

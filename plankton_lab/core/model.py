@@ -8,6 +8,9 @@ from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from typing import Any, ClassVar, Self, dataclass_transform
 
+import numpy as np
+
+from .forcing import Forcing
 from .validate import number, unknown_name, whole_number
 
 # Floats in one run; arrays where many paths, cells or grid points are computed at once.
@@ -38,9 +41,18 @@ class Description:
             return whole_number(label, value, self.low, self.high)
         return number(label, value, self.low, self.high, positive=self.positive)
 
+    def checked_forcing(self, name: str, value: Any) -> Forcing:
+        if callable(value) and not isinstance(value, Forcing) or np.ndim(value):
+            raise TypeError(f"{name} must be one number or a table, plab.Forcing(times, values).")
+        if not isinstance(value, Forcing):
+            return Forcing([0.0], [self.checked(name, value)])
+        for extreme in (min(value.values), max(value.values)):
+            self.checked(name, extreme)
+        return value
+
 
 def parameter(
-    default: float | str,
+    default: float | str | Forcing,
     symbol: str = "",
     meaning: str = "",
     unit: str = "",
@@ -130,7 +142,9 @@ class Model:
             value = values.get(name, field.default)
             if value is dataclasses.MISSING:
                 raise TypeError(f"{title} needs a value for {name}: {title}({name}=...).")
-            if "about" in field.metadata or type(field.default) in (int, float):
+            if isinstance(field.default, Forcing):
+                value = describe(self, name).checked_forcing(name, value)
+            elif "about" in field.metadata or type(field.default) in (int, float):
                 value = describe(self, name).checked(name, value)
             object.__setattr__(self, name, value)
         self.validate()
@@ -139,7 +153,7 @@ class Model:
         annotations = inspect.get_annotations(cls)
         # Students leave annotations out, so a bare `growth = 1.0` is a parameter too.
         for name, value in vars(cls).items():
-            if type(value) in (int, float, dataclasses.Field) and not name.startswith("_"):
+            if type(value) in (int, float, Forcing, dataclasses.Field) and not name.startswith("_"):
                 annotations.setdefault(name, float)
         settings = inspect.get_annotations(Model)
         cls.__annotations__ = {k: v for k, v in annotations.items() if k not in settings}

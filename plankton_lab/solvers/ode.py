@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
+from ..core.forcing import corners
 from ..core.model import Model
 from ..core.structure import Array, checked_rates, is_forced, structure, with_value
 from .run import Run, SolverError
@@ -59,7 +60,8 @@ def _solve(
         relative[i], absolute[i] = 3e-14, tolerance  # LSODA refuses less than 100 roundings
 
     t_end = float(times[-1])
-    edges = sorted({0.0, t_end, *(t for t in model.breaks(t_end) if 0 < t < t_end)})
+    stops = [*model.breaks(t_end), *corners(model, 0.0, t_end)]
+    edges = sorted({0.0, t_end, *(t for t in stops if 0 < t < t_end)})
     # A quiet stretch invites steps so long that they would jump over a season.
     longest_step = t_end / (2000 if len(edges) == 2 and is_forced(model) else 100)
     floors = _noise_floors(model, start, logged, scale)
