@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -23,11 +24,21 @@ class Canvas:
     """Turns a run, or any drawing, into a PNG. Pyplot never sees the figure."""
 
     def __init__(self) -> None:
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._style = _style()
         self.figure = Figure(figsize=(8.0, 3.8), dpi=100)
         self._agg = FigureCanvasAgg(self.figure)
         self._backgrounds: dict[tuple[Any, ...], Any] = {}
 
+    def _follow_style(self) -> None:
+        """Text takes the style of the moment, so the ground that is kept must change with it."""
+        if self._style != _style():
+            self._start_afresh()
+
     def drawing(self, draw: Callable[[Figure], object]) -> bytes:
+        self._follow_style()
         self.figure.clear()
         self.figure.set_layout_engine("tight")
         draw(self.figure)
@@ -38,6 +49,7 @@ class Canvas:
         self, backdrop: Callable[[Figure], object], draw: Callable[[Figure], object]
     ) -> bytes:
         """Ticks and text cost most of a frame, so they are drawn once for each set of limits."""
+        self._follow_style()
         if not self.figure.axes:
             backdrop(self.figure)
         fixed = {artist for ax in self.figure.axes for artist in ax.get_children()}
@@ -97,6 +109,10 @@ class Canvas:
         picture = Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
         picture.save(file, format="png", compress_level=1)
         return file.getvalue()
+
+
+def _style() -> list[Any]:
+    return [rcParams[key] for key in ("figure.facecolor", "axes.facecolor", "text.color")]
 
 
 def _round_up(value: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.validate import unknown_name
 from ...display.plot import draw
-from ...display.style import axes_or_new, colour, with_unit
+from ...display.style import axes_or_new, colour, grey, with_unit
 from ...solvers.run import Run
 from .critical_points import CriticalPoints
 from .survey import RATE_EDGES, Survey
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Trajectories belong to no one state, so they keep clear of the states' colours.
-_SHADES = ("0.35", "#E69F00", "#56B4E9")
+_SHADES = ("0.45", "#E69F00", "#56B4E9")
 
 
 @draw.register(CriticalPoints)
@@ -40,7 +40,7 @@ def _draw_state_space(
     total = sum(empty.values()) + sum(model.derived([*empty.values()]).values())
     axes: Any = axes_or_new(ax, (4.6, 4.2)) if face else _space(ax, points, total)
     if face:
-        axes.plot([0, total], [total, 0], "--", color="0.6", linewidth=1)
+        axes.plot([0, total], [total, 0], "--", color=grey(0.6), linewidth=1)
         axes.set_ymargin(0.1)  # room for the letters
     for run, shade in zip([runs] if isinstance(runs, Run) else runs, cycle(_SHADES), strict=False):
         path = np.array([run[name] for name in names])
@@ -49,8 +49,8 @@ def _draw_state_space(
     for letter, point in points.items():
         if not any(point.state[name] for name in points.populations if name not in names):
             place = np.array([point.state[name] for name in names])
-            fill = "black" if point.stable else "white"
-            axes.plot(*place[:, None], "o", color="black", markerfacecolor=fill, zorder=5)
+            fill = grey(0 if point.stable else 1)
+            axes.plot(*place[:, None], "o", color=grey(0), markerfacecolor=fill, zorder=5)
             spot = place + np.eye(len(place))[-1] * 0.045 * total
             if letter == "O" and not face:  # runs crowd above the far corner, and the floor is free
                 spot = np.array([0.04, 0.1, -0.08]) * total
@@ -72,14 +72,14 @@ def _space(ax: Any, points: CriticalPoints, total: float) -> Any:
         raise ValueError('Give axes made with projection="3d", or choose a face=("P1", "Z").')
     corners = np.vstack([np.zeros(3), total * np.eye(3)])
     for edge in combinations(corners, 2):
-        ax.plot(*np.transpose(edge), color="0.6", linewidth=0.8)
+        ax.plot(*np.transpose(edge), color=grey(0.6), linewidth=0.8)
     for i, prey in enumerate(points.populations[:2], 1):
         tint = colour(points.model, prey)
         ax.add_collection3d(Poly3DCollection([corners[[0, i, 3]]], facecolor=tint, alpha=0.12))
     # Matplotlib's own axes run along the near edges of the box, far from the edges that they measure.
     ax.set_axis_off()
     for corner, name in zip(corners[1:], points.populations, strict=True):
-        ax.quiver(0, 0, 0, *1.15 * corner, color="0.2", linewidth=1, arrow_length_ratio=0.04)
+        ax.quiver(0, 0, 0, *1.15 * corner, color=grey(0.2), linewidth=1, arrow_length_ratio=0.04)
         ax.text(*1.22 * corner, name, ha="center", va="center", fontsize=12)
     extent = with_unit(f"Each edge from O runs from 0 to {total:g}", points.model.unit)
     ax.text2D(0.5, 0.2, extent, ha="center", transform=ax.transAxes)
@@ -97,8 +97,8 @@ def _draw_survey(survey: Survey, ax: Axes | None) -> Axes:
     counts = np.ma.masked_equal(survey._histogram.T, 0)
     mesh = ax.pcolormesh(RATE_EDGES, RATE_EDGES, counts, norm="log", cmap="viridis")
     ax.figure.colorbar(mesh, ax=ax, label="sets in the cell")
-    ax.axhline(0, color="black", linewidth=1)
-    ax.axvline(0, color="black", linewidth=1)
+    ax.axhline(0, color=grey(0), linewidth=1)
+    ax.axvline(0, color=grey(0), linewidth=1)
     for x, y, label in [
         (0.97, 0.97, f"bona fide\n{shares['bona fide']:.2%}"),
         (0.03, 0.03, f"pseudo\n{shares['pseudo']:.1%}"),
