@@ -9,8 +9,8 @@
 # Climate modellers meet the paradox from the other side. They divide the plankton into *functional
 # types* (PFTs), such as diatoms that build shells of glass and coccolithophores that build them of
 # chalk, because each carries carbon to the deep sea in its own way. But a type that is in the
-# equations need not stay in the simulation. In this lab you learn to tell, with two numbers and no
-# simulation, whether a model will keep its types.
+# equations need not stay in the simulation. In this lab you learn to tell, from two numbers, whether
+# a model will keep its types.
 #
 # **You will learn to**
 #
@@ -18,8 +18,8 @@
 # - compute invasion rates, and classify a community by their signs;
 # - recognise three traps: a cycle, a slow extinction, and a winner chosen by the start.
 #
-# **Time:** about 130 minutes, with a good place to pause after section 4.
-# **Before this:** labs 00 to 04.
+# **Time:** about 160 minutes, in two sittings of 75 and 85.
+# **Before this:** labs 00 to 04. The [glossary](glossary.md) has the terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -37,6 +37,8 @@ student = "Example"
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. How can two types share one nutrient?
+#
 # ## 1. Two types and one grazer
 #
 # Our sealed bottle now holds two types of phytoplankton, $P_1$ and $P_2$, which take up one
@@ -47,7 +49,8 @@ water = lab.my_water(student)
 # example, made from the paper's prose, and every parameter set is our own.** Expect the same
 # lessons as in the paper, but not the same numbers.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the boxes and arrows of the model.
 plab.box_diagram(
     {"N": (0, 0), "P1": (1.2, 0.8), "P2": (1.2, -0.8), "Z": (2.4, 0)},
     [
@@ -71,8 +74,10 @@ plt.show()
 # $$U_i = \mu_i \frac{N}{N + k_i}, \qquad g_i = \frac{\phi_i}{1 + \varepsilon_i P_i}.$$
 #
 # $U_i$ is Monod's uptake again. $g_i$ is the risk to one cell from one unit of grazers. It starts
-# at the attack rate $\phi_i$ (phi), and falls when the type is plentiful, because the grazers are
-# then busy handling other cells; $\varepsilon_i$ (epsilon) says how fast it falls.
+# at the attack rate $\phi_i$ (phi) and falls as the type becomes plentiful, because the grazers'
+# intake of it levels off; $\varepsilon_i$ (epsilon) says how fast. Notice an assumption: **each $g$
+# saturates with its own type only**, as if the grazer had a separate appetite for each. A glut of
+# $P_1$ does not distract it from $P_2$. Lab 08 shows how much rests on that.
 #
 # | symbol | in code | meaning | $P_1$ | $P_2$ |
 # |:--|:--|:--|--:|--:|
@@ -143,41 +148,35 @@ model = plab.PFT()
 points = plab.critical_points(model)
 points
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the pyramid with its critical points and two runs, and then its three faces.
 starts = [{"P1": 0.3, "P2": 0.01, "Z": 0.05}, {"P1": 0.01, "P2": 0.3, "Z": 0.05}]
-plab.plot(points, runs=[plab.simulate(model, start, t_end=300) for start in starts])
+plab.plot(points, runs=[plab.simulate(points.model, start, t_end=300) for start in starts])
 plt.show()
 
-# %% [markdown]
-# With three populations each point has three eigenvalues, and is stable only if all have negative
-# real parts. In the figure, O is the far corner. From there $P_1$ increases towards A, $P_2$ towards
-# C, and $Z$ upwards, so the green wall lacks $P_2$ and the pink wall lacks $P_1$. Two runs start at
-# the small squares. Both leave the walls and spiral into E, the only stable point (filled), which
-# floats inside the pyramid. Now look at the three faces one at a time.
-
-# %%
 fig, axes = plt.subplots(1, 3, figsize=(10.5, 3.6), layout="constrained")
-for ax, absent, face in zip(
-    axes, ["P2", "P1", "Z"], [("P1", "Z"), ("P2", "Z"), ("P1", "P2")], strict=True
-):
-    run = plab.simulate(model, {"P1": 0.15, "P2": 0.15, "Z": 0.05, absent: 0}, t_end=400)
+faces = {"P2": ("P1", "Z"), "P1": ("P2", "Z"), "Z": ("P1", "P2")}
+for ax, (absent, face) in zip(axes, faces.items(), strict=True):
+    run = plab.simulate(points.model, {"P1": 0.15, "P2": 0.15, "Z": 0.05, absent: 0}, t_end=400)
     plab.plot(points, ax=ax, face=face, runs=run).set_title(f"without {absent}")
 plt.show()
 
 # %% [markdown]
-# Without $P_2$ the run settles at D. Without $P_1$ it circles F for ever, on a limit cycle. Without
-# the grazer it ends at C: $P_2$ draws the nutrient below the break-even level $N^*$ of $P_1$, which
-# starves. The dashed line is where no nutrient is left. D and C attract within their faces, but are
-# drawn open because the missing population could invade them.
+# A point is stable, and is drawn filled, only if all three of its eigenvalues have negative real
+# parts. In the pyramid O is the far corner, the green wall lacks $P_2$, and the pink wall lacks $P_1$.
+# Two runs start at the small squares. Both leave the walls and spiral into E, which floats inside.
 #
-# That is why B is missing. Two types can share the floor only if their values of $N^*$ are exactly
-# equal, and then B is not a point but the whole line from A to C: any mixture stays as it is, and
-# one eigenvalue is zero. The slightest change to a parameter destroys it. Whatever keeps both types
-# alive at E, it needs the grazer.
+# Below it are the three faces, each with a dashed edge where no nutrient is left. Without $P_2$ the
+# run settles at D. Without $P_1$ it circles F for ever, on a limit cycle. Without the grazer it ends
+# at C: $P_2$ draws the nutrient below the break-even level $N^*$ of $P_1$, which starves. D and C
+# attract within their faces, but are drawn open because the missing population could invade them.
 #
-# The paper therefore asks only about parameter sets in which each wall is a working food chain:
+# So B is missing. Two types can share the floor only if their values of $N^*$ are exactly equal,
+# and the slightest change to a parameter would end that.
+#
+# The paper asks only about parameter sets in which each wall is a working food chain:
 # each type can live alone (A and C exist) and can feed the grazer (D and F exist). We call this
-# *Kolmogorov's test*, and a set that passes it *valid*. `model.is_valid()` applies it.
+# *Kolmogorov's test*, and a set that passes it *valid*.
 #
 # ### Exercise 2: the equilibrium on a wall
 #
@@ -227,7 +226,7 @@ def wall_invasion_rates(D, F, m):
     """Return lambda_D and lambda_F, in that order."""
     ### BEGIN SOLUTION
     # The residents set the nutrient and the grazers. The invader brings its own parameters.
-    # It is too rare to keep the grazers busy, so its g is the full attack rate phi.
+    # Its g saturates with its own amount, which is zero, so g is the full attack rate phi.
     N_D = 1 - D["P1"] - D["Z"]
     N_F = 1 - F["P2"] - F["Z"]
     lambda_D = m.mu2 * N_D / (N_D + m.k2) - m.phi2 * D["Z"] - m.sigma2
@@ -240,15 +239,16 @@ def wall_invasion_rates(D, F, m):
 lab.check("wall_invasion_rates")
 
 # %%
+model = plab.PFT()
 for letter in "DF":
-    state = points[letter].state
+    state = plab.critical_points(model)[letter].state
     print(f"At {letter} an invader finds N = {state['N']:.3f} and Z = {state['Z']:.3f}.")
 print("lambda_D = {:.4f} and lambda_F = {:.4f}".format(*model.invasion_rates()))
 
 # %% [markdown]
 # The library's `model.invasion_rates()` gave those two rates. Find them among the eigenvalues in the
 # table of section 2. Both are positive: whichever type becomes rare, it recovers. Each wall pushes
-# runs away, so they have to stay inside the pyramid.
+# away the runs that come near it.
 #
 # **Question 07.A** (3 points). On the floor of the pyramid $P_2$ excludes $P_1$, and yet at F a rare
 # $P_1$ can grow. Use the two characters of section 1, and the values of $N$ and $Z$ just printed, to
@@ -273,14 +273,24 @@ print("lambda_D = {:.4f} and lambda_F = {:.4f}".format(*model.invasion_rates()))
 # ### END SOLUTION
 
 # %% [markdown]
+# **End of part 1.** You have taken a model of three populations apart into smaller ones, and reduced
+# the question of coexistence to one asked twice: can the rare one grow? Save your notebook. This is
+# the place to stop.
+#
+# ## Part 2. Will this model keep its types?
+#
+# If you are coming back, first run all the cells above this one (*Run > Run All Above Selected Cell*).
+# Recall that $\lambda_D$ is the growth per head of a rare $P_2$ where $P_1$ lives with the grazer, and
+# $\lambda_F$ that of a rare $P_1$ where $P_2$ does.
+#
 # ## 4. Six communities
 #
-# Two signs can fall in four ways, and the paper sorts them into three classes.
+# The paper sorts models into three classes by those two signs. As a rule (section 5 has the
+# exceptions),
 #
-# - A **bona fide** PFT model keeps both types, from any start that has some of each.
-# - A **pseudo**-PFT model loses one type, and the start decides which. It does have a point E, but
-#   an unstable one.
-# - A **non-PFT** model always loses the same type, whatever the start.
+# - a **bona fide** PFT model keeps both types, from any start that has some of each;
+# - a **pseudo**-PFT model loses one type, and the start decides which;
+# - a **non-PFT** model loses the same type, whatever the start.
 #
 # ### Exercise 4: the classifier
 #
@@ -312,23 +322,27 @@ lab.check("pft_fate")
 # with $P_1$ ahead at the start and once with $P_2$ ahead. **Predict** all twelve endings on paper
 # before you run the cell after this one.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints the two invasion rates of each community.
 communities = [plab.PFT.case(plab.PFT.cases[i]) for i in (4, 0, 3, 5, 1, 2)]
 print("community  lambda_D  lambda_F")
 for number, community in enumerate(communities, 1):
-    print("{:9}  {:8.3f}  {:8.3f}".format(number, *community.invasion_rates()))
+    print(f"{number:9}", *(f"{rate:9.3f}" for rate in community.invasion_rates()))
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the twelve runs, and sets their endings beside what your classifier said.
+starts = {"P1": {"P1": 0.3, "P2": 0.01, "Z": 0.05}, "P2": {"P1": 0.01, "P2": 0.3, "Z": 0.05}}
+classifier = lab.answer("pft_fate") if lab.passed("pft_fate") else lambda *_: "(exercise 4)"
 fig, axes = plt.subplots(6, 2, figsize=(9, 10), sharex=True, sharey=True, layout="constrained")
 for number, (community, row) in enumerate(zip(communities, axes, strict=True), 1):
     alive = []
-    for start, ahead, ax in zip(starts, ["P1", "P2"], row, strict=True):
+    for (ahead, start), ax in zip(starts.items(), row, strict=True):
         run = plab.simulate(community, start, times=[*np.arange(0, 600, 0.5), 3000], tolerance=1e-6)
         for name in ("Z", "P2", "P1"):
             ax.plot(run.t[:-1], run[name][:-1], color=plab.COLOURS[name], linewidth=1, label=name)
         ax.set_title(f"community {number}, {ahead} ahead", fontsize="medium")
         alive.append(" and ".join(name for name in ("P1", "P2") if run.final[name] > 1e-6))
-    yours = pft_fate(*community.invasion_rates()) if lab.passed("pft_fate") else "(exercise 4)"
+    yours = classifier(*community.invasion_rates())
     print(f"{number}: at t = 3000 the runs hold {alive[0]:>9} | {alive[1]:<9}   You said: {yours}")
 axes[0, 0].legend(loc="center right", ncols=3)
 fig.supxlabel("time (1/μ₁)")
@@ -339,8 +353,7 @@ plt.show()
 # In communities 1 and 4 both runs end with the same single type. In 3 and 6 the two panels differ:
 # the type that was ahead stays ahead. Only 2 and 5 keep both, one at a steady state and one on a
 # cycle. (In the right panel of 5, $P_1$ is strangely slow to rise. The next section says why.) The
-# signs told you *who* survives, though not whether the survivors oscillate. You can get any of the
-# six by name, as in `plab.PFT.case("P1 always wins")`; `plab.PFT.cases` lists the names.
+# signs told you *who* survives, though not whether the survivors oscillate.
 #
 # The explorer starts from community 2, our default. Its left panel places the community by its two
 # rates, and its right panel shows a run. **Predict** each result before you move a slider.
@@ -348,29 +361,42 @@ plt.show()
 # 1. Make $P_2$ easier to catch by raising `phi2`, and then harder. Through which side does the dot
 #    leave the shaded quadrant, and who is lost?
 # 2. With `phi2` back at 3.8, lower `mu2` until $P_2$ is lost. Can you save it with `phi2` alone?
-# 3. Put the dot just outside the quadrant. How long does the loser take to go?
 
 
-# %%
-def draw_community(figure, community):
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: a community's two invasion rates, and a run.
+def community_axes(figure):
+    figure.subplots_adjust(left=0.1, right=0.98, bottom=0.14, top=0.96, wspace=0.25)
     plane, series = figure.subplots(1, 2, width_ratios=[1, 1.5])
-    plane.fill_between([0, 0.7], 0, 0.3, color="0.88")
-    plane.axhline(0, color="0.4", linewidth=1)
-    plane.axvline(0, color="0.4", linewidth=1)
-    plane.plot(*community.invasion_rates(), "ko")
-    plane.set(xlim=(-0.5, 0.7), ylim=(-0.35, 0.3), title=community.classify())
+    plane.fill_between([0, 0.7], 0, 0.3, color="0.5", alpha=0.2)
+    plane.axhline(0, color="0.5", linewidth=1)
+    plane.axvline(0, color="0.5", linewidth=1)
+    plane.set(xlim=(-0.5, 0.7), ylim=(-0.35, 0.3))
     plane.set(xlabel="$\\lambda_D$ (μ₁)", ylabel="$\\lambda_F$ (μ₁)")
-    run = plab.simulate(community, {"P1": 0.2, "P2": 0.2, "Z": 0.1}, t_end=500)
-    plab.plot(run, ax=series, states=["P1", "P2", "Z"]).set(ylim=(0, 0.8))
+    series.set(xlim=(0, 500), ylim=(0, 0.9), xlabel="time (1/μ₁)", ylabel="share of total N")
+    for name in plab.PFT.states:
+        series.plot([], [], color=plab.COLOURS[name], label=name)
+    series.legend(loc="upper right", ncols=3)
 
 
-plab.explore(model, draw=draw_community, phi2=(2.5, 6.0), mu2=(0.7, 1.4))
+def draw_community(figure, community):
+    plane, series = figure.axes
+    plane.plot(*community.invasion_rates(), "wo", markeredgecolor="k", markersize=8)
+    plane.text(-0.47, -0.32, community.classify())
+    run = plab.simulate(community, {"P1": 0.2, "P2": 0.2, "Z": 0.1}, t_end=500, tolerance=1e-6)
+    for name in plab.PFT.states:
+        series.plot(run.t, run[name], color=plab.COLOURS[name], linewidth=1)
+
+
+plab.explore(
+    plab.PFT(), draw=draw_community, backdrop=community_axes, phi2=(2.5, 6.0), mu2=(0.7, 1.4)
+)
 
 # %% [markdown]
 # ## 5. First trap: the residents do not sit still
 #
-# We took $\lambda_F$ at the point F. But you saw that on that wall the residents circle F and never
-# reach it. An invader then has good days and bad ones. Since $d(\ln P_1)/dt = f_1$, over one turn of
+# We took $\lambda_F$ at the point F. But in section 2 the residents of that wall circled F and never
+# reached it. An invader then has good days and bad ones. Since $d(\ln P_1)/dt = f_1$, over one turn of
 # length $T$ its logarithm changes by $\int_0^T f_1\,dt$. What decides its fate is the *average* of
 # $f_1$ over the cycle.
 #
@@ -407,9 +433,11 @@ at_F = plab.invasion_rate(cycling, "P1", plab.critical_points(cycling)["F"])
 on_cycle = plab.mean_invasion_rate(cycling, "P1", residents)
 print(f"At F: {at_F:.4f}. Over the cycle: {on_cycle:.4f}. Their ratio: {at_F / on_cycle:.1f}.")
 
+# %% jupyter={"source_hidden": true}
+# Draws the invader's growth through one turn, and its fate over many.
 turn = plab.limit_cycle(cycling, residents).run
-if lab.passed("cycle_invasion_rate"):
-    mine = cycle_invasion_rate(turn["P2"][1:], turn["Z"][1:], cycling)  # the ends are one moment
+if lab.passed("cycle_invasion_rate"):  # the first and the last time are one moment of the cycle
+    mine = lab.answer("cycle_invasion_rate")(turn["P2"][1:], turn["Z"][1:], cycling)
     print(f"Your function gives {mine:.4f}.")
 moments = [{"P2": P2, "Z": Z} for P2, Z in zip(turn["P2"][::10], turn["Z"][::10], strict=True)]
 run = plab.simulate(cycling, {**turn.final, "P1": 1e-8}, t_end=400)
@@ -418,53 +446,53 @@ fig, (left, right) = plt.subplots(1, 2, figsize=(10, 3.7), layout="constrained")
 green = plab.COLOURS["P1"]
 left.plot(turn.t[::10], [plab.invasion_rate(cycling, "P1", now) for now in moments], color=green)
 right.semilogy(run.t, run["P1"], color=green, label="simulated")
-for rate, style, label in [(at_F, "k:", "rate at F"), (on_cycle, "k--", "average over the cycle")]:
-    left.plot([0, turn.t[-1]], [rate, rate], style)
-    right.semilogy(run.t, 1e-8 * np.exp(rate * run.t), style, label=label)
+for rate, style, label in [(at_F, ":", "rate at F"), (on_cycle, "--", "average over the cycle")]:
+    left.plot([0, turn.t[-1]], [rate, rate], style, color="0.5")
+    right.semilogy(run.t, 1e-8 * np.exp(rate * run.t), style, color="0.5", label=label)
 left.set(xlabel="time through one turn (1/μ₁)", ylabel="growth per head of rare P1 (μ₁)")
 right.set(xlabel="time (1/μ₁)", ylabel="P1 (share of total N)")
 right.legend()
 plt.show()
 
 # %% [markdown]
-# On the left, the invader's growth swings far above and below both black lines. It loses in the
-# first part of the turn, when $P_2$ blooms and strips the water of nutrient, and only just makes that
-# up in the second. On the right, the real invader follows the slope of the average, 0.0029, and
-# not that of the value at F, which is 6.4 times as steep. Here the sign survives. With a slightly
-# smaller $\lambda_F$ it would not: the two numbers of section 3 would promise a recovery that
-# never comes. **Where a wall cycles, use the average.**
+# On the left, the invader's growth swings far above and below both grey lines. It loses while $P_2$
+# blooms and strips the water of nutrient, and only just makes that up afterwards. On the right, the
+# real invader follows the slope of the average, 0.0029, and not that of the value at F, which is 6.4
+# times as steep. Here the two at least agree in sign. They need not, so **where a wall cycles, use
+# the average.**
 #
 # Even averages speak only about rare types. Now and then a model that fails the test has a stable
-# state or cycle deep inside the pyramid, where both types last as long as neither becomes rare.
-# One bad year can end that kind of coexistence for good, so we do not count it as bona fide.
+# state or cycle inside the pyramid, where both types last as long as neither becomes rare. One bad
+# year can end that kind of coexistence for good, so we do not count it as bona fide.
 #
 # ## 6. Second trap: trusting a run
 #
-# A modeller chooses two rather similar types, and runs the model for 150 time units, about one
-# growing season. **Predict** from the figure whether this model is bona fide.
+# A modeller chooses two rather similar types, and runs the model for 365 time units, about a year.
+# **Predict** from the figure whether this model is bona fide.
 
 # %%
-similar = plab.PFT(mu2=0.7, k2=0.4, phi2=1.0, eps1=0, eps2=0, sigma2=0.18, psi2=0.4)
-seeding = {"P1": 0.02, "P2": 0.02, "Z": 0.02}
-plab.plot(plab.simulate(similar, seeding, t_end=150), states=["P1", "P2", "Z"])
+similar = plab.PFT(mu2=0.95, k2=0.72, phi2=0.9, eps1=0, eps2=0, sigma2=0.181, psi2=0.36)
+seeding = {"P1": 0.02, "P2": 0.03, "Z": 0.02}
+plab.plot(plab.simulate(similar, seeding, t_end=365), states=["P1", "P2", "Z"])
 plt.show()
 
 # %% [markdown]
-# After the first bloom both types stay plentiful, and seem to be drifting gently to some balance.
-# Most people would call that coexistence. Now ask the two numbers, and let the same run go on.
+# After the first bloom both types stay plentiful, and shift only a little for the rest of the year. Most
+# people would call that coexistence. Now ask the two numbers, and let the same run go on.
 
-# %%
-print("lambda_D = {:.4f}, lambda_F = {:.4f}:".format(*similar.invasion_rates()), similar.classify())
-ax = plab.plot(plab.simulate(similar, seeding, t_end=4000), states=["P1", "P2", "Z"])
-ax.axvspan(0, 150, color="0.88")
+# %% jupyter={"source_hidden": true}
+# Prints the two rates, and draws the same run over a hundred years.
+print("lambda_D = {:.5f}, lambda_F = {:.5f}:".format(*similar.invasion_rates()), similar.classify())
+ax = plab.plot(plab.simulate(similar, seeding, t_end=36_500), states=["P1", "P2", "Z"])
+ax.axvspan(0, 365, color="0.5", alpha=0.3, linewidth=0)
 ax.set_yscale("log")
 plt.show()
 
 # %% [markdown]
-# The grey band is all that the modeller saw. With $\lambda_D = -0.0035$, $P_2$ was doomed from the
-# start, and the long run shows the mark of a constant rate of loss: a straight line on a logarithmic
-# axis. The part of a run before it settles is called its *transient*. The nearer a rate is to zero,
-# the longer the transient that passes for coexistence.
+# The thin grey band is all that the modeller saw. With $\lambda_D = -0.00044$, $P_2$ was on its way
+# out, and the long run shows the mark of a constant rate of loss: a straight line on a logarithmic
+# axis. The part of a run before it settles is called its *transient*. The nearer the loser's rate is
+# to zero, the longer it takes to go.
 #
 # Your name has given you another bay in which $P_2$ loses. These parameters differ from the defaults:
 
@@ -513,9 +541,9 @@ lab.check("my_fading_time")
 # %% [markdown]
 # ## 7. Third trap: the start picks the winner
 #
-# In community 6, both D and F are stable. The set of starts that lead to one of them is called its
-# *basin of attraction*. **Predict** where the border between the two basins runs. Does the type
-# that starts with more always win?
+# In community 6, `plab.PFT.case("pseudo, two steady states")`, both D and F are stable. The set of
+# starts that lead to one of them is called its *basin of attraction*. **Predict** where the border
+# between the two basins runs. Does the type that starts with more always win?
 #
 # ### Exercise 7: find the border
 #
@@ -552,22 +580,27 @@ lab.check("basin_border")
 # %% [markdown]
 # The next cell maps the basins by brute force, with one run for each dot, and adds your border.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the winner from each start, your border, and two runs that start astride it.
 pseudo = plab.PFT.case("pseudo, two steady states")
-grid = [(x, y) for x in np.arange(0.02, 0.6, 0.05) for y in np.arange(0.02, 0.92 - x, 0.05)]
-ends = [plab.simulate(pseudo, {"P1": x, "P2": y, "Z": 0.05}, times=[200]).final for x, y in grid]
+grid = [(x, y) for x in np.arange(0.02, 0.5, 0.06) for y in np.arange(0.02, 0.92 - x, 0.06)]
+ends = [
+    plab.simulate(pseudo, {"P1": x, "P2": y, "Z": 0.05}, times=[200], tolerance=1e-6).final
+    for x, y in grid
+]
 p1_won = np.array([end["P1"] > end["P2"] for end in ends])
 
 fig, (left, right) = plt.subplots(1, 2, figsize=(10, 4.2), layout="constrained")
 left.plot(*np.array(grid)[p1_won].T, "o", color=plab.COLOURS["P1"], label="P1 wins")
 left.plot(*np.array(grid)[~p1_won].T, "^", color=plab.COLOURS["P2"], label="P2 wins")
-left.plot([0, 0.46], [0, 0.46], ":", color="0.3", label="equal starts")
+left.plot([0, 0.46], [0, 0.46], ":", color="0.5", label="equal starts")
 if lab.passed("basin_border"):
-    across = [0.01, 0.05, 0.1, 0.15, 0.2, 0.25]
-    left.plot(across, [basin_border(pseudo, x, 0.05) for x in across], "k", label="your border")
+    across = [0.04, 0.1, 0.17, 0.24]
+    border = [lab.answer("basin_border")(pseudo, x, 0.05) for x in across]
+    left.plot(across, border, color="0.5", linewidth=2, label="your border")
 left.set(xlabel="starting P1 (share of total N)", ylabel="starting P2 (share of total N)")
 left.set_title("starts with Z = 0.05")
-left.legend()
+left.legend(loc="upper right")
 for P2, style in [(0.265, "-"), (0.266, "--")]:
     run = plab.simulate(pseudo, {"P1": 0.1, "P2": P2, "Z": 0.05}, t_end=150)
     for name in ("P1", "P2"):
@@ -580,8 +613,8 @@ plt.show()
 # %% [markdown]
 # The border is not the line of equal starts: $P_1$ can win from well behind. The runs on the right
 # both start with $P_1 = 0.1$, and their starting $P_2$ differs by 0.001. They travel together towards
-# the unstable point E, and for a while look like coexistence. Then they part for good. No survey at
-# sea could measure a starting state well enough to say which future is the real one.
+# this model's point E, which is unstable, and for a while look like coexistence. Then they part for
+# good. So near the border, no survey at sea could say which future is the real one.
 #
 # **Question 07.C** (2 points). In a pseudo-PFT model each type does better when it is common than
 # when it is rare. Look at $g_i$, and find a mechanism in our equations that works this way. Why
@@ -591,12 +624,13 @@ plt.show()
 # **Answer 07.C**
 #
 # ### BEGIN SOLUTION
-# There is safety in numbers. A common type keeps the grazers busy, so each of its cells runs the
-# reduced risk $\phi_i/(1 + \varepsilon_i P_i)$, while a rare type meets the same grazers at the full
-# rate $\phi_i$. In a model of the ocean, each region would keep whichever type happened to be ahead
-# there at the start. The map would show both types, each with its own province, and would look like
-# a result about their environments when it only remembers the modeller's starting guess. A non-PFT
-# model at least loses a type where anyone can see it.
+# There is safety in numbers. The grazers' intake of a common type levels off, so each of its cells
+# runs the reduced risk $\phi_i/(1 + \varepsilon_i P_i)$, while a rare type meets the same grazers at
+# the full rate $\phi_i$. (That rests on our assumption that each $g$ saturates with its own type only.
+# Grazers that were simply busy would spare the rare type too.) In a model of the ocean, a region could
+# keep one type or the other according to how it was started. The map would show both types, each with
+# its own province, and would look like a result about their environments when it only remembers the
+# modeller's starting guess. A non-PFT model at least loses a type where anyone can see it.
 # ### RUBRIC
 # - Finds the safety in numbers: saturated grazing lowers the risk per cell of the common type only.
 # - Says that the result reflects the chosen start, while it looks like a real prediction.
@@ -608,15 +642,19 @@ plt.show()
 # - In Kolmogorov form each face of the state space is a smaller model, and the growth per head of
 #   the missing population says whether runs leave that face.
 # - Two types coexist if each can grow when rare. If neither can, the start picks the winner. If
-#   only one can, it always wins.
+#   only one can, the other cannot recover once it is rare.
 # - Where the residents cycle, the rate that counts is the average over the cycle.
 # - A run of any fixed length can mistake a slow extinction for coexistence. The signs of the
 #   invasion rates do not.
 #
 # Two of our six communities were bona fide, but we chose them. Lab 08 asks how many there would be
 # if we had not.
-#
-# ### Going further (optional): a third type
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## A third type (optional)
 #
 # Our default community has settled at E, and a third type arrives, with a top growth rate $\mu_3$,
 # a half-saturation `k3`, an attack rate `phi3` and a mortality `sigma3`. How large must $\mu_3$ be
@@ -631,8 +669,8 @@ def slowest_newcomer(E, k3, phi3, sigma3):
     ### BEGIN SOLUTION
     # The newcomer breaks even when mu3 N / (N + k3) = phi3 Z + sigma3.
     # Three residents would put three conditions on two factors, N and Z. Only the dependence of
-    # each g on its own type gives more freedom, and that favours the common type. So as a
-    # rule a successful newcomer replaces a resident, and the paradox is far from solved.
+    # each g on its own type gives more freedom, and that favours the common type. So a steady
+    # state seldom holds all three, and the paradox is far from solved.
     N = 1 - E["P1"] - E["P2"] - E["Z"]
     return (phi3 * E["Z"] + sigma3) * (N + k3) / N
     ### END SOLUTION
@@ -640,9 +678,6 @@ def slowest_newcomer(E, k3, phi3, sigma3):
 
 # %%
 lab.check("slowest_newcomer")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

@@ -1,5 +1,6 @@
 """Checks for 07_pft_invasion."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,13 +10,20 @@ from scipy.optimize import brentq
 from plankton_lab import PFT, simulate
 from plankton_lab.workbook.authoring import Inputs, LabChecks, Trial, Wrong, reworded
 
-from ._pft import BOX, monod, near, wall_state, water_where_p2_loses
+from ._pft import BOX, monod, near, wall_state, water_where_p2_loses, without_one
 
 checks = LabChecks("07_pft_invasion", water_where_p2_loses)
 
+_COMMUNITY = near(PFT(), **dict.fromkeys(BOX, 0.3))
 
-def _community(rng: np.random.Generator) -> PFT:
-    return near(PFT(), rng, **dict.fromkeys(BOX, 0.3))
+
+def _call(trial: Trial, *arguments: Any) -> Any:
+    try:
+        return trial.call(*arguments)
+    except Wrong as wrong:
+        if "no parameter 'mu1'" in wrong.detail:  # the nearest name, mu2, would be a false lead
+            raise Wrong("There is no `m.mu1`: in our units P1's top growth rate is 1.") from None
+        raise
 
 
 def _growth(m: PFT, P1: Any, P2: Any, Z: Any, *, N: Any = None) -> list[Any]:
@@ -39,6 +47,7 @@ def _growth(m: PFT, P1: Any, P2: Any, Z: Any, *, N: Any = None) -> list[Any]:
         "$f_1 = U_1 - g_1Z - \\sigma_1$, and $f_2$ is alike. The grazer keeps the share "
         "$1 - \\psi_i$ of each of its two catches, and loses $\\sigma_Z$.",
     ],
+    returns=("f1|P1", "f2|P2", "fZ|Z"),
 )
 def _pft_growth_per_head(trial: Trial) -> None:
     def changed(x: Inputs, **changes: float) -> list[Any]:
@@ -49,9 +58,13 @@ def _pft_growth_per_head(trial: Trial) -> None:
         prey = [ungrazed[i] + (grazed[i] - ungrazed[i]) * P for i, P in enumerate((x.P1, x.P2))]
         return [*prey, grazed[2]]
 
+    def busy(x: Inputs) -> list[Any]:
+        share = 1 / (1 + x.m.eps1 * x.P1 + x.m.eps2 * x.P2)
+        return changed(x, phi1=x.m.phi1 * share, phi2=x.m.phi2 * share, eps1=0, eps2=0)
+
     trial.agrees(
         changed,
-        {"P1": (0.05, 0.3), "P2": (0.05, 0.3), "Z": (0.05, 0.3), "m": _community},
+        {"P1": (0.05, 0.3), "P2": (0.05, 0.3), "Z": (0.05, 0.3), "m": _COMMUNITY},
         [
             (
                 lambda x: x.m.rates(0.0, (x.P1, x.P2, x.Z)),
@@ -75,6 +88,15 @@ def _pft_growth_per_head(trial: Trial) -> None:
                 lambda x: np.add(changed(x), [0, 0, x.m.sigma_z]),
                 "Your grazers never die. Use `m.sigma_z`.",
             ),
+            (
+                lambda x: changed(x, sigma_z=x.m.sigma_z * x.Z),
+                "Your grazers' death is still the whole arrow. Cancel Z from it too.",
+            ),
+            (busy, "Your two g share one denominator. Here each saturates with its own type only."),
+            (
+                lambda x: changed(x, eps1=0, eps2=0),
+                "Your grazing never saturates. The risk to a cell is g, which is below phi.",
+            ),
             (lambda x: changed(x, mu2=1), "Only P1 has a top growth rate of 1. P2 has `m.mu2`."),
             (
                 lambda x: _growth(x.m, x.P1, x.P2, x.Z, N=1 - x.P1 - x.P2),
@@ -83,11 +105,11 @@ def _pft_growth_per_head(trial: Trial) -> None:
         ],
         "Divide each arrow of the diagram by the population whose equation it is in, and check "
         "every 1 and 2 in the names.",
-        parts=("f1", "f2", "fZ"),
+        answer=lambda x: _call(trial, x.P1, x.P2, x.Z, x.m),
+        examples=[{"P1": 0.2, "P2": 0.1, "Z": 0.2, "m": PFT()}],
     )
-    m = _community(trial.rng)
-    at_origin = np.asarray(trial.call(*np.zeros(3), m), dtype=float).ravel()
-    if not np.allclose(at_origin, _growth(m, 0, 0, 0)):
+    m = _COMMUNITY(trial.rng)
+    if not np.allclose(np.ravel(trial.call(*np.zeros(3), m)), _growth(m, 0, 0, 0)):
         raise Wrong(
             "Your function is right until a population is zero, which is just where we need it. "
             "Cancel the population on paper; do not divide by it."
@@ -105,6 +127,7 @@ def _pft_growth_per_head(trial: Trial) -> None:
         "head with $N = 1 - P - Z$. Its sign changes between $Z = 0$ and $Z = 1 - P$: give those "
         "ends to `brentq`.",
     ],
+    returns=("P", "Z"),
 )
 def _grazed_equilibrium(trial: Trial) -> None:
     def point(x: Inputs, **changes: float) -> Any:
@@ -140,6 +163,10 @@ def _grazed_equilibrium(trial: Trial) -> None:
                 "Your grazer keeps all that it catches, so it needs too little food. Use `psi`.",
             ),
             (
+                lambda x: point(x, psi=1 - x.psi),
+                "Your grazer keeps the share psi. Psi is the share that it spills.",
+            ),
+            (
                 lambda x: point(x, eps=0),
                 "Your grazing never saturates. `eps` belongs in g, in both conditions.",
             ),
@@ -157,7 +184,7 @@ def _grazed_equilibrium(trial: Trial) -> None:
             ),
         ],
         "Put your point into both growths per head: each should be zero, with N = 1 - P - Z.",
-        parts=("P", "Z"),
+        examples=[{"mu": 1, "k": 0.5, "phi": 2, "eps": 1, "sigma": 0.1, "psi": 0.4, "sigma_z": 0.2}],
         answer=checked_bracket,
         rtol=1e-4,
         # Here P exceeds k, so a search up to Z = 1 crosses the pole of Monod's curve.
@@ -177,11 +204,12 @@ def _grazed_equilibrium(trial: Trial) -> None:
         'Get the nutrient from `1 - D["P1"] - D["Z"]` and the grazers from `D["Z"]`, and use the '
         "parameters of $P_2$. Then do the same for $P_1$ at F.",
     ],
+    returns=("lambda_D|D|P2|f2", "lambda_F|F|P1|f1"),
 )
 def _wall_invasion_rates(trial: Trial) -> None:
     def wall(resident: str) -> Any:
         def state(rng: np.random.Generator) -> dict[str, float]:
-            P, Z = rng.uniform(0.1, 0.4, 2).round(3).tolist()
+            P, Z = rng.uniform(0.1, 0.4, 2).tolist()
             return {"P1": 0.0, "P2": 0.0, "Z": Z} | {resident: P}
 
         return state
@@ -197,15 +225,12 @@ def _wall_invasion_rates(trial: Trial) -> None:
         return [growth(x.D)[1], growth(x.F)[0]]
 
     def from_given_points(x: Inputs) -> Any:
-        with (
-            reworded("'N'.", "`D` and `F` hold only the plankton. N is what they leave of 1."),
-            reworded("to invade", "Work the rates out from the `D` and `F` that you are given."),
-        ):
-            return trial.call(x.D, x.F, x.m)
+        with reworded("'N'.", "`D` and `F` hold only the plankton. N is what they leave of 1."):
+            return _call(trial, x.D, x.F, x.m)
 
     trial.agrees(
         rates,
-        {"D": wall("P1"), "F": wall("P2"), "m": _community},
+        {"D": wall("P1"), "F": wall("P2"), "m": _COMMUNITY},
         [
             (lambda x: rates(x)[::-1], "The values are right, but return lambda_D first."),
             (
@@ -219,18 +244,44 @@ def _wall_invasion_rates(trial: Trial) -> None:
                 "own type, and the invader is rare.",
             ),
             (
+                lambda x: x.m.invasion_rates(),
+                "That asks the library. Work the rates out from the `D` and `F` that you are given.",
+            ),
+            (
+                lambda x: np.add(rates(x), [x.m.phi2 * x.D["Z"], x.m.phi1 * x.F["Z"]]),
+                "Your invader is never grazed. However rare it is, each of its cells is at risk.",
+            ),
+            (
+                lambda x: rates(Inputs(D=x.D, F=x.F, m=x.m.replace(mu2=1))),
+                "Only P1 has a top growth rate of 1. P2 has `m.mu2`.",
+            ),
+            (
                 lambda x: [0, 0],
                 "Zero is the rate of change of an absent type. Its growth per head is not zero.",
             ),
         ],
         "Take N and Z from the point that you are given, and the parameters from the invader.",
-        parts=("lambda_D", "lambda_F"),
+        where=lambda x: x.m.is_valid(),
+        examples=[
+            {"D": {"P1": 0.5, "P2": 0, "Z": 0.1}, "F": {"P1": 0, "P2": 0.2, "Z": 0.3}, "m": PFT()}
+        ],
         answer=from_given_points,
     )
 
 
 def _fate(lambda_D: float, lambda_F: float) -> str:
     return [["pseudo", "P1 wins"], ["P2 wins", "bona fide"]][lambda_D > 0][lambda_F > 0]
+
+
+def _one_fate(said: Any, *_: float) -> str:
+    words = re.findall(r"[^\s_-]+", said.lower()) if isinstance(said, str) else []
+    key = "".join(word for word in words if word != "pft")
+    if key == "non":
+        raise Wrong('For a non-PFT model, name the winner: "P1 wins" or "P2 wins".')
+    for fate in ("bona fide", "pseudo", "P1 wins", "P2 wins"):
+        if key == fate.lower().replace(" ", ""):
+            return fate
+    raise Wrong('Return one of "bona fide", "pseudo", "P1 wins" and "P2 wins".')
 
 
 @checks.exercise(
@@ -242,19 +293,11 @@ def _fate(lambda_D: float, lambda_F: float) -> str:
         "Test the four pairs of signs with `if` and `and`. Both positive: each recovers when rare. "
         "Both negative: whoever is established keeps the other out.",
     ],
+    read=_one_fate,
 )
 def _pft_fate(trial: Trial) -> None:
-    def word(x: Inputs) -> str:
-        said = trial.call(x.lambda_D, x.lambda_F)
-        said = said.strip().lower().removesuffix("-pft") if isinstance(said, str) else ""
-        if said == "non":
-            raise Wrong('For a non-PFT model, name the winner: "P1 wins" or "P2 wins".')
-        if said not in ("bona fide", "pseudo", "p1 wins", "p2 wins"):
-            raise Wrong('Return one of "bona fide", "pseudo", "P1 wins" and "P2 wins".')
-        return said
-
     def rate(rng: np.random.Generator) -> float:
-        return float(f"{rng.choice([-1, 1]) * 10 ** rng.uniform(-3, 0):.3g}")
+        return float(rng.choice([-1, 1]) * 10 ** rng.uniform(-3, 0))
 
     trial.agrees(
         lambda x: _fate(x.lambda_D, x.lambda_F),
@@ -275,9 +318,9 @@ def _pft_fate(trial: Trial) -> None:
                 "Equal signs are not enough for coexistence. What if neither type can invade?",
             ),
         ],
-        "Only the signs matter, not the sizes. For each rate, ask who is rare and if it recovers.",
-        answer=word,
+        "For each of the four pairs of signs, ask who is rare and whether it recovers.",
         draws=80,
+        examples=[{"lambda_D": d, "lambda_F": f} for d in (0.2, -0.2) for f in (0.1, -0.1)],
     )
 
 
@@ -304,14 +347,14 @@ def _cycle_invasion_rate(trial: Trial) -> None:
         return _growth(x.m, 0, x.P2, x.Z)[0]
 
     def one_number(x: Inputs) -> Any:
-        result = trial.call(x.P2, x.Z, x.m)
-        if np.size(result) == len(phase):
+        result = _call(trial, x.P2, x.Z, x.m)
+        if np.size(result) == len(x.P2):
             raise Wrong("That is the growth at every moment. Return its average, one number.")
         return result
 
     trial.agrees(
         lambda x: growth(x).mean(),
-        {"P2": bloom, "Z": grazers, "m": _community},
+        {"P2": bloom, "Z": grazers, "m": _COMMUNITY},
         [
             (
                 lambda x: _growth(x.m, 0, x.P2.mean(), x.Z.mean())[0],
@@ -322,12 +365,21 @@ def _cycle_invasion_rate(trial: Trial) -> None:
                 lambda x: _growth(x.m, 0, x.P2, x.Z)[1].mean(),
                 "That is the growth of the resident, P2. The invader on this wall is P1.",
             ),
+            (
+                lambda x: np.mean(growth(x) + x.m.phi1 * x.Z),
+                "Your invader is never grazed. However rare it is, each of its cells is at risk.",
+            ),
+            (
+                lambda x: np.mean(growth(x) + x.m.phi1 * x.Z * (1 - 1 / (1 + x.m.eps1 * x.P2))),
+                "Your invader is sheltered by the resident's numbers. Its g saturates with P1.",
+            ),
             (lambda x: growth(x).sum(), "That is the sum. Divide by the number of moments."),
         ],
         "At each moment, use f1 with P1 = 0 and N = 1 - P2 - Z. Then take the mean.",
         answer=one_number,
         atol=5e-4,  # the trapezoid and Simpson's rules weigh the ends differently
         draws=6,
+        examples=[{"P2": np.array([0.1, 0.7]), "Z": np.array([0.1, 0.2]), "m": PFT()}],
     )
 
 
@@ -356,9 +408,14 @@ def _my_fading_time(trial: Trial) -> None:
                 (sign * np.log(1e6) / lambda_F, "You used lambda_F, but P2 is the rare type at D.")
                 for sign in (1, -1)
             ),
+            (
+                np.log(1e-6) / PFT().invasion_rates()[0],
+                "That is for the default community. Make your model from the values in `water`.",
+            ),
+            *((np.log(1e-6) / m.invasion_rates()[0], said) for m, said in without_one(trial.water)),
         ],
-        "That is not the time for your water. Use all four of its values, and if you changed "
-        "your name, run the answer again.",
+        "Put your time into P2(0) exp(lambda_D t), with the lambda_D of your own water: it should "
+        "give 1e-10. If you changed your name, run the answer again.",
         rtol=5e-3,
     )
 
@@ -382,13 +439,21 @@ def _basin_border(trial: Trial) -> None:
         end = simulate(x.model, start, times=[400]).final
         return bool(end["P1"] > end["P2"])
 
-    pseudo = PFT.case("pseudo, two steady states")
-    for span in ((0.04, 0.08), (0.14, 0.18)):
-        x = trial.draw(
-            {"model": lambda rng: near(pseudo, rng, mu2=0.04), "P1": span, "Z": (0.04, 0.08)}
+    # The first border is low. The second is above one half, with no room for P2 = 0.75.
+    for P1, Z in [((0.03, 0.04), (0.05, 0.08)), ((0.25, 0.26), (0.04, 0.05))]:
+        x = trial.draw({"mu2": (1.27, 1.31), "P1": P1, "Z": Z})
+        x = Inputs(**{name: round(value, 3) for name, value in vars(x).items()})
+        x.model = PFT.case("pseudo, two steady states").replace(mu2=x.mu2)
+        with reworded(
+            "more than the system's total",
+            "One of your runs starts with more nitrogen than there is. The starting P2 can be at "
+            "most 1 - P1 - Z, so let your search end there.",
+        ):
+            border = float(trial.numbers(trial.call(x.model, x.P1, x.Z), ()))
+        detail = (
+            f"For community 6 with mu2 = {x.mu2}, from P1 = {x.P1} and Z = {x.Z}, yours gave "
+            f"{border:.4g}."
         )
-        border = float(trial.numbers(trial.call(x.model, x.P1, x.Z), ()))
-        detail = f"With mu2 = {x.model.mu2}, P1 = {x.P1} and Z = {x.Z}, yours gave {border:.4g}."
         if not 0.005 < border < 0.995 - x.P1 - x.Z:
             raise Wrong(
                 "Your border is at an end of the possible starts, 0 to 1 - P1 - Z, or beyond. If "
@@ -396,7 +461,7 @@ def _basin_border(trial: Trial) -> None:
                 "of the winner too: a loser becomes tiny, but not exactly zero.",
                 detail,
             )
-        advice = "Use the `model` that you are given, run for longer, or narrow the search further."
+        advice = "Are your runs of `model` long enough to settle, and is your search fine enough?"
         if p1_wins(x, border + 0.0025):
             raise Wrong(f"Your border is too low: P1 still wins above it. {advice}", detail)
         if not p1_wins(x, border - 0.0025):
@@ -414,7 +479,7 @@ def _basin_border(trial: Trial) -> None:
 )
 def _slowest_newcomer(trial: Trial) -> None:
     def state(rng: np.random.Generator) -> dict[str, float]:
-        return dict(zip(PFT.states, rng.uniform(0.05, 0.28, 3).round(3).tolist(), strict=True))
+        return dict(zip(PFT.states, rng.uniform(0.05, 0.28, 3).tolist(), strict=True))
 
     def needed(x: Inputs, *, grazed: bool = True, holders: tuple[str, ...] = PFT.states) -> float:
         N = 1 - sum(x.E[name] for name in holders)

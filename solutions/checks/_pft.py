@@ -1,11 +1,12 @@
 """What the checks of the two labs on plankton functional types share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from plankton_lab import PFT
-from plankton_lab.workbook.authoring import Draw, Inputs
+from plankton_lab.workbook.authoring import Draw, Inputs, Parameters, random_model
 
 BOX = {
     "mu2": (0.5, 1.5), "k1": (0.05, 1.0), "k2": (0.05, 1.0), "phi1": (0.5, 4.0), "phi2": (0.5, 4.0),
@@ -48,9 +49,19 @@ def wall_state(x: Any, crowding: float = 0.0) -> tuple[Any, Any, Any, Any]:
         return N, P, Z, (P > 0) & (P < 1) & (Z > 0)
 
 
-def near(model: PFT, rng: np.random.Generator, **spreads: float) -> PFT:
-    """The model with some parameters moved at random, each by its share in `spreads` at most."""
-    return model.replace(**{
-        name: round(getattr(model, name) * rng.uniform(1 - spread, 1 + spread), 3)
-        for name, spread in spreads.items()
-    })  # fmt: skip
+def near(model: PFT, **spreads: float) -> Callable[[np.random.Generator], PFT]:
+    """An input: the model with some parameters moved at random, each by its share at most."""
+    values = model.parameters
+    ranges = {k: (values[k] * (1 - share), values[k] * (1 + share)) for k, share in spreads.items()}
+    return random_model(model.replace, ranges)
+
+
+def without_one(water: Parameters) -> list[tuple[PFT, str]]:
+    """The bays that come of forgetting one of the water's values, each with its diagnosis."""
+    return [
+        (
+            PFT(**{name: value for name, value in vars(water).items() if name != forgotten}),
+            f"Your model has the default `{forgotten}`. It needs all four values in `water`.",
+        )
+        for forgotten in vars(water)
+    ]
