@@ -17,8 +17,10 @@ dependencies:
   - nbformat>=5.10.4
   - numba>=0.60
   - numpy>=1.26.4
+  - openpyxl>=3.1.2
   - pillow>=10.3
   - psutil>=5.9.8
+  - python-dateutil>=2.8.2
   - scipy>=1.13
   - tornado>=6.4.1
   - tqdm>=4.66.3

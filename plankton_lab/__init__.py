@@ -11,9 +11,12 @@ from .analysis.chaos import lyapunov
 from .analysis.continuation import bifurcations
 from .analysis.cycles import limit_cycle
 from .analysis.equilibria import equilibria
+from .analysis.fitting.fit import fit
+from .analysis.fitting.observations import Observations
 from .analysis.hopf import hopf_directions, routh_hurwitz
 from .analysis.invasion import invasion_rate, mean_invasion_rate
 from .analysis.mean_square import critical_noise, mean_square_exponent
+from .analysis.reading.read import read_observations
 from .analysis.regimes import regime_map
 from .analysis.sensitivity import coexistence_ranges
 from .analysis.stability import jacobian
@@ -24,11 +27,12 @@ from .core.forcing import Forcing
 from .core.model import Model, parameter
 
 # Importing these registers their figures with `plot`.
-from .display import column, diagrams, ensembles, regimes, runs, windows  # noqa: F401
+from .display import column, diagrams, ensembles, fits, regimes, runs, windows  # noqa: F401
 from .display.boxes import box_diagram
 from .display.explore import explore
 from .display.plot import plot
 from .display.style import COLOURS
+from .models.chemostat import Chemostat
 from .models.deep_maximum import DeepMaximum
 from .models.harvest.equations import HarvestedNPZ
 from .models.harvest.noise_condition import sufficient_noise_condition
@@ -55,6 +59,7 @@ __all__ = [
     "NP",
     "NPZ",
     "PFT",
+    "Chemostat",
     "Column",
     "DeepMaximum",
     "FishPlankton",
@@ -62,6 +67,7 @@ __all__ = [
     "HarvestedNPZ",
     "Lab",
     "Model",
+    "Observations",
     "PreyAvoidance",
     "Run",
     "SeasonalChain",
@@ -78,6 +84,7 @@ __all__ = [
     "ensemble",
     "equilibria",
     "explore",
+    "fit",
     "hopf_directions",
     "invasion_rate",
     "jacobian",
@@ -88,6 +95,7 @@ __all__ = [
     "parameter",
     "pft_survey",
     "plot",
+    "read_observations",
     "regime_map",
     "routh_hurwitz",
     "simulate",

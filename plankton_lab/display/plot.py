@@ -24,5 +24,6 @@ def plot(result: object, *, ax: Axes | None = None, **options: Any) -> Axes:
     logarithms, and `phase=("P", "Z")` gives the phase plane with its nullclines and equilibria.
     A run in space gives a picture of one state over place and time, chosen by `states=`.
     A bifurcation diagram takes `states=` too, and `cycles=False` leaves out the cycles' envelope.
+    Observations give a panel for each series, and a fit adds its curves and its residuals.
     """
     return draw(result, ax, **options)

@@ -1,0 +1,1 @@
+"""Observations, and fitting a model to them."""

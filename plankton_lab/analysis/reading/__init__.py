@@ -1,0 +1,1 @@
+"""Reading observations from files as people have them."""
