@@ -2,8 +2,8 @@
 
     python benchmarks/pft_seasons.py [SETS]
 
-This is the experiment of lab 08, section 6, with up to SETS communities of each kind, and with a
-control: the same test without seasons, which a cycling face alone can pass.
+It tries up to SETS communities of each kind, with a control: the same test without seasons, which a
+cycling face alone can pass.
 """
 
 import sys

@@ -8,17 +8,17 @@
 #
 # In lab 07, two invasion rates told you the fate of a community without a simulation. That makes
 # the test so cheap that you can put it to five million communities, as Cropp and Norbury (2009) did.
-# Then you will try three ways of improving the odds, and build a community of your own.
+# Then you will try to improve the odds, and build a community of your own.
 #
 # **You will learn to**
 #
-# - measure how finely each parameter must be tuned;
+# - measure how finely a parameter must be tuned;
 # - estimate a probability by random sampling, and say how far to trust the estimate;
 # - replace a loop by arithmetic on whole arrays;
 # - tell a mechanism that lets types coexist from a trick that only hides their loss.
 #
-# **Time:** about 160 minutes, with a good place to pause after section 4.
-# **Before this:** lab 07.
+# **Time:** about 150 minutes, in two sittings of 80 and 70.
+# **Before this:** lab 07. The [glossary](glossary.md) has the terms.
 
 # %%
 import time
@@ -36,13 +36,16 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. What are the odds of guessing a community that lasts?
+#
 # ## 1. One parameter at a time
 #
 # The bottle is that of lab 07: two types of phytoplankton share a nutrient and a grazer. **The
 # equations are our reconstruction of the paper's example, and the parameter sets and their ranges
 # are our own.**
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the boxes and arrows of the model.
 plab.box_diagram(
     {"N": (0, 0), "P1": (1, 0.5), "P2": (1, -0.5), "Z": (2, 0)},
     [
@@ -54,43 +57,67 @@ plab.box_diagram(
 )
 plt.show()
 
-# %%
-model = plab.PFT()
-model
-
 # %% [markdown]
-# The last four parameters are new. They add crowding ($c_i$) and seasons ($s$), and both are switched
-# off until sections 5 and 6. Recall that $\lambda_D$ is the growth per head of a rare $P_2$ at D,
-# where $P_1$ lives with the grazer, and $\lambda_F$ that of a rare $P_1$ at F. A set is *bona fide* if
-# both are positive, *pseudo* if both are negative, and *non-PFT* otherwise. It is *valid* if D and F
-# exist at all.
+# Recall that $\lambda_D$ is the growth per head of a rare $P_2$ at D, where $P_1$ lives with the
+# grazer, and $\lambda_F$ that of a rare $P_1$ at F. A set of parameters is *bona fide* if both are
+# positive, *pseudo* if both are negative, and *non-PFT* otherwise. It is *valid* if D and F exist at all.
 #
-# The default set is bona fide. **Predict:** by what percentage can the attack rate $\phi_2$ be wrong
-# before it stops being so?
+# The default set is bona fide, with an attack rate $\phi_2$ of 3.8. **Predict:** by what percentage
+# can that value be wrong before a type is lost?
 
-# %%
-attack_rates = np.linspace(2.5, 6, 100)
-rates = np.array([model.replace(phi2=value).invasion_rates() for value in attack_rates])
+# %% jupyter={"source_hidden": true}
+# Draws both invasion rates against the attack rate on P2.
+attack_rates = np.linspace(2.5, 6, 200)
+rates = np.array([plab.PFT(phi2=value).invasion_rates() for value in attack_rates])
 fig, ax = plt.subplots(figsize=(7, 3.5))
 ax.plot(attack_rates, rates[:, 0], color=plab.COLOURS["P2"], label="$\\lambda_D$, rare P2")
 ax.plot(attack_rates, rates[:, 1], color=plab.COLOURS["P1"], label="$\\lambda_F$, rare P1")
-ax.fill_between(attack_rates, -0.2, 0.4, rates.min(axis=1) > 0, color="0.9", label="bona fide")
-ax.axhline(0, color="0.4", linewidth=1)
+inside = rates.min(axis=1) > 0
+ax.fill_between(attack_rates, -0.2, 0.4, inside, color="0.5", alpha=0.2, lw=0, label="bona fide")
+ax.axhline(0, color="0.5", linewidth=1)
 ax.set(xlabel="attack rate on P2, $\\phi_2$ (μ₁/total N)", ylabel="invasion rate (μ₁)")
 ax.legend()
 plt.show()
 
 # %% [markdown]
-# What helps one type harms the other, so the curves slope in opposite directions, and both are
-# positive only in a window.
+# A change in $\phi_2$ that helps one type harms the other, so both rates are positive only in a
+# window. At its lower edge $\lambda_F$ is zero, and `brentq` can find where. We hold the parameter's
+# name in a variable: when `name` is `"phi2"`, `replace(**{name: value})` means `replace(phi2=value)`.
+
+# %%
+model = plab.PFT()
+name = "phi2"
+
+
+def rare_p1(value):
+    lambda_D, lambda_F = model.replace(**{name: value}).invasion_rates()
+    return lambda_F
+
+
+# Search between a value that is too low and the present one.
+print(f"The lower edge is at {brentq(rare_p1, 2.5, model.parameters[name]):.2f}.")
+
+
+# %% jupyter={"source_hidden": true}
+# Prints the same edge, found with P1's rate averaged over the residents' cycle.
+def rare_p1_on_cycle(phi2):
+    return plab.mean_invasion_rate(plab.PFT(phi2=phi2), "P1", {"P2": 0.3, "Z": 0.05})
+
+
+print(f"Averaged over the cycle, it is at {brentq(rare_p1_on_cycle, 3.4, 3.6, xtol=1e-3):.2f}.")
+
+# %% [markdown]
+# So the default is less than a tenth above the edge. But that wall cycles, and lab 07 told you to use
+# the average, which moves the edge from 3.46 to 3.50. Each average needs a simulation, and we want
+# millions. So, like the paper, **we take a short cut, and use the rates at D and F**. It can misjudge
+# a set whose rate is close to zero.
 #
 # ### Exercise 1: the edges of the window
 #
-# Find both edges, to four significant figures, for any parameter. `name` is a word such as `"phi2"`.
-# The model is bona fide as it stands, and is not at `low` or at `high`. Two tools handle a name that
-# is held in a variable: `model.parameters[name]` is its present value, and
-# `model.replace(**{name: 5.0})` means `model.replace(phi2=5.0)` when `name` is `"phi2"`. As in
-# the cell above, `.invasion_rates()` then gives the two rates. Use `brentq`, not a grid.
+# Find both edges, to four significant figures, for any parameter `name`. The model is bona fide as it
+# stands, and is not at `low` or at `high`. Start from the worked edge, and put your version of
+# `rare_p1` inside your function. One thing is new: you cannot know beforehand which of the two rates
+# fails on which side.
 
 
 # %%
@@ -104,32 +131,10 @@ def window_edges(model, name, low, high):
 lab.check("window_edges")
 
 # %% [markdown]
-# The paper's Table V does this for every parameter, by following the inner point E until it leaves
-# the pyramid. To compare parameters with different units, it divides the length of each window by its
-# midpoint: *range over mean*. Here is that table for our model. **Predict** which parameter must be
-# known best.
-
-# %%
-windows = plab.coexistence_ranges(model)
-plab.plot(windows)
-plt.show()
-windows
-
-# %% [markdown]
-# The narrowest windows belong to `mu2` and `phi2`. The second runs from 3.46 to 5.32, so the default
-# of 3.8 is within a tenth of the edge. Most windows end in a transcritical bifurcation (a square),
-# where E passes through D or F and one type is lost. Many hold a Hopf point (a circle) next to the end
-# where $P_1$ is lost: E is then close to the wall that cycles, and starts to cycle too.
-#
-# In the last two windows E outlasts the square, where the model stops being bona fide, and ends in a
-# *fold* (a triangle): it meets a second inner point and both vanish. The other ends are the
-# parameter's own limit, or that of the search at ten times the default. Any window that reaches down
-# to zero scores exactly 2, so the order of the last four means nothing.
-#
 # ## 2. Every parameter at once
 #
-# That table describes the surroundings of one set, which we chose because it works. To judge the
-# model we must vary all twelve parameters together. A grid will not do: ten values of each would make
+# A window describes the surroundings of one set, which we chose because it works. To judge the model
+# we must vary all twelve parameters together. A grid will not do: ten values of each would make
 # $10^{12}$ sets. Instead we draw sets at random, as a poll draws voters.
 #
 # ### A primer on random sampling
@@ -150,19 +155,23 @@ print(generator.uniform(0.5, 1.5, size=4))  # the next four
 #
 # $$\mathrm{SE} = \sqrt{\frac{p\,(1-p)}{n}}.$$
 #
-# About 19 estimates in 20 fall within two standard errors of the truth. Notice what is *not* in the
-# formula: the number of parameters. The next cell tries it where we know the answer, by polling 40
-# times at each $n$ for a property that 5% of draws have.
+# Once there are a few dozen hits, about 19 estimates in 20 fall within two standard errors of the
+# truth. Notice what is *not* in the formula: the number of parameters. The next cell tries it where
+# we know the answer, by polling 40 times at each $n$ for a property that 5% of draws have.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the estimates of many polls against their size.
+generator = np.random.default_rng(seed=2)
 sizes = np.array([100, 300, 1000, 3000, 10_000, 30_000])
 fig, ax = plt.subplots(figsize=(7, 3.3))
 for size in sizes:
     polls = [np.mean(generator.uniform(0, 1, size) < 0.05) for _ in range(40)]
-    ax.plot([size] * 40, polls, "k.", alpha=0.3)
+    ax.plot([size] * 40, polls, ".", color="0.5", alpha=0.6)
 smooth = np.geomspace(80, 40_000)
 error = np.sqrt(0.05 * 0.95 / smooth)
-ax.fill_between(smooth, 0.05 - 2 * error, 0.05 + 2 * error, color="0.88", label="truth ± 2 SE")
+ax.fill_between(
+    smooth, 0.05 - 2 * error, 0.05 + 2 * error, fc="0.5", alpha=0.2, label="truth ± 2 SE"
+)
 ax.set(xscale="log", xlabel="draws in one poll, n", ylabel="estimated share")
 ax.legend()
 plt.show()
@@ -186,8 +195,8 @@ def sets_needed(p, relative_error):
 lab.check("sets_needed")
 
 # %% [markdown]
-# Try it on shares of 0.1, 0.01 and 0.001, each to within 1%. If you do not know how rare a thing is,
-# you had better draw millions. These are the ranges that we shall draw from, our *box*:
+# The rarer the thing, the more draws it takes, so we had better draw millions.
+# These are the ranges that we shall draw from, our *box*:
 
 # %%
 box = {
@@ -305,87 +314,54 @@ lab.check("count_classes")
 # **Predict** the share of valid sets that are bona fide. If the two signs were like two tossed coins,
 # it would be a quarter.
 #
-# Once your three functions pass, the next cell runs them on the paper's full five million sets. It
-# works in batches and keeps only the counts, so it needs little memory however many sets it draws.
-# Then the library runs the same survey with other draws.
+# Once your three functions pass, the next cell runs them on a million sets, in batches so that it
+# needs little memory. Then the library draws the paper's full five million.
+
+# %% jupyter={"source_hidden": true}
+# Prints the shares that your own three functions find.
+steps = ["draw_parameter_sets", "grazed_walls", "count_classes"]
+if all(lab.passed(step) for step in steps):
+    draw_sets, find_walls, count_sets = [lab.answer(step) for step in steps]
+    generator, traits = np.random.default_rng(seed=3), ("mu", "k", "phi", "eps", "sigma", "psi")
+    tally, drawn, began = np.zeros(3), 0, time.perf_counter()
+    while drawn < 1_000_000 and time.perf_counter() - began < 5:  # slow draws make do with fewer
+        batch = draw_sets(box, 25_000, generator) | {"mu1": np.ones(25_000)}
+        with np.errstate(all="ignore"):  # no warnings about the sets that will be masked
+            walls = [find_walls(*(batch[t + i] for t in traits), batch["sigma_z"]) for i in "12"]
+            tally += count_sets(batch, *walls)
+        drawn += 25_000
+    print(f"Your survey of {drawn:,} sets found {tally.sum():,.0f} valid. Of those,")
+    print("{:.2%} are bona fide, {:.2%} pseudo and {:.2%} non-PFT.".format(*tally / tally.sum()))
 
 # %%
-if all(lab.passed(name) for name in ("draw_parameter_sets", "grazed_walls", "count_classes")):
-    tally = np.zeros(3, dtype=int)
-    for _ in range(100):
-        batch = draw_parameter_sets(box, 50_000, generator)
-        batch["mu1"] = np.ones(50_000)
-        with np.errstate(all="ignore"):  # no warnings about the sets that will be masked
-            walls = [
-                grazed_walls(
-                    *(batch[name + i] for name in ("mu", "k", "phi", "eps", "sigma", "psi")),
-                    batch["sigma_z"],
-                )
-                for i in "12"
-            ]
-            tally += np.array(count_classes(batch, *walls), dtype=int)
-    shares = tally / tally.sum()
-    print("Your survey: {:.3%} bona fide, {:.3%} pseudo, {:.3%} non-PFT.".format(*shares))
-
 survey = plab.pft_survey(5_000_000, seed=1)
-print(f"The library's: {survey.valid / survey.n:.1%} of the sets are valid. Of those,")
+
+# %% jupyter={"source_hidden": true}
+# Prints the library's shares, and draws where its sets fall.
+print(f"{survey.valid / survey.n:.1%} of the sets are valid. Of those,")
 for kind in ("bona fide", "pseudo", "non-PFT"):
-    print(
-        "{:>12} {:9,} sets, {:7.3%} ± {:.3%}".format(kind, survey.counts[kind], *survey.share(kind))
-    )
+    share, error = survey.share(kind)
+    print(f"{kind:>12} {survey.counts[kind]:9,} sets, {share:7.3%} ± {error:.3%}")
 plab.plot(survey)
 plt.show()
 
 # %% [markdown]
-# About one valid set in 200 keeps both types: 0.510%, with a standard error of 0.004%. Your own
-# survey has an error of the same size, so the two may differ by a few times that. Like the paper, we
-# took the rates at D and F even where a wall cycles, so a few of these sets fall into the first trap
-# of lab 07.
+# About one valid set in 200 is bona fide. The figure shows why the share is so far below a quarter:
+# the two rates are not independent coins. The cloud runs from upper left to lower right, because a
+# type that invades easily is usually hard to invade, and only its fringe reaches the quadrant where
+# both are positive. (Mind the logarithmic colours. The outermost cells also hold the sets beyond
+# the frame.)
 #
-# The figure, our version of the paper's Fig. 8, shows why the share is so far below a quarter. The
-# rates are not independent coins. The cloud runs from upper left to lower right, because a type
-# that invades easily is usually hard to invade, and only its fringe reaches the quadrant where both
-# are positive. Mind the logarithmic colours. (The outermost cells also hold the few sets that lie
-# beyond the frame.)
+# **End of part 1.** A modeller who guesses from our box will almost always lose a type, and you found
+# that out with hardly a simulation. Save your notebook. This is the place to stop.
 #
-# The paper, with its own equations and box, found 62% valid, and of those 0.6% bona fide, 7.4% pseudo
-# and 92% non-PFT. The order and the rarity are the same.
+# ## Part 2. What would improve the odds?
 #
-# What do the lucky sets have in common? All were drawn uniformly, so any pattern among the bona fide
-# ones was put there by Kolmogorov's test and the two signs. Below is our version of the paper's
-# Fig. 9. In the upper row each parameter of $P_1$ is drawn against its twin in $P_2$. In the lower row
-# the bars span two standard errors each way. (For a small $p$, the formula of section 2 says that the
-# error of a count is about its square root.) **Predict:** are coexisting types alike, or different?
-
-# %%
-lucky = survey.sets("bona fide")
-fig, (upper, lower) = plt.subplots(2, 4, figsize=(11.5, 5.6), layout="constrained")
-for ax, trait in zip(upper, ["phi", "k", "eps", "sigma"], strict=True):
-    first, second = trait + "1", trait + "2"
-    frame = [box[first], box[second]]
-    cells = ax.hist2d(lucky[first], lucky[second], bins=10, range=frame, vmin=0, vmax=600)
-    ax.set(xlabel=first, ylabel=second)
-fig.colorbar(cells[3], ax=upper, label="bona fide sets", extend="max")
-for ax, name in zip(lower, ["phi2", "mu2", "psi2", "sigma_z"], strict=True):
-    counts, edges = np.histogram(lucky[name], 12, box[name])
-    ax.errorbar((edges[1:] + edges[:-1]) / 2, counts, 2 * np.sqrt(counts), fmt="k.", capsize=2)
-    ax.axhline(counts.mean(), color="0.5", linestyle="--", label="no preference")
-    ax.set(xlabel=name, ylim=(0, 3400))
-lower[0].set_ylabel("bona fide sets")
-lower[1].legend()
-fig.supxlabel("parameters in scaled units (μ₁ = 1, total N = 1)", fontsize="medium")
-plt.show()
-
-# %% [markdown]
-# The strongest pattern is in the attack rates: one type is easy prey and the other is not, and the
-# diagonal is nearly empty. The half-saturations also tend to differ. Weak saturation of grazing helps,
-# because strong saturation shelters the common type and not the rare one. Two low mortalities are a
-# handicap. In the lower row, a grazer of middling mortality is best, and so is a `mu2` near
-# $\mu_1 = 1$. Spillage matters so little that it takes the error bars to see a trend at all.
+# If you are coming back, first run all the cells above this one (*Run > Run All Above Selected Cell*).
 #
-# So coexisting types tend to be alike in top growth rate, and different in how they get their food
-# and avoid becoming it. The paper found the same. Yet no value of any one parameter is ruled out, and
-# none is a recipe.
+# ## 5. What the survey does and does not say
+#
+# Of the valid sets in our survey, 0.510% ± 0.004% were bona fide.
 #
 # **Question 08.A** (3 points). A report says: "In the ocean, 0.510% ± 0.004% of plankton communities
 # can coexist." What does the ± measure, and what would it become with 500 million sets? Give two
@@ -397,7 +373,78 @@ plt.show()
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
-# ## 5. First remedy: crowding
+# Our equations let each type saturate the grazing on itself alone. Suppose instead that the grazer
+# has one appetite, so that time spent on either type is lost to both. Then the two risks share one
+# denominator, $g_i = \phi_i/(1 + \varepsilon_1P_1 + \varepsilon_2P_2)$. D and F stay where they were.
+# **Predict:** does that help an invader, or harm it?
+
+
+# %% jupyter={"source_hidden": true}
+# Prints the shares of the classes under both assumptions, for the same million sets.
+def resident(sets, i):
+    """N, Z, the saturation 1 + eps P and feasibility, where type i lives with the grazer."""
+    mu, k, phi, eps, sigma, psi = (sets[t + i] for t in ("mu", "k", "phi", "eps", "sigma", "psi"))
+    P = sets["sigma_z"] / ((1 - psi) * phi - sets["sigma_z"] * eps)
+    g = phi / (1 + eps * P)
+    losses = g * (1 - P) + sigma
+    b = mu - losses + g * k
+    N = (np.sqrt(np.abs(b**2 + 4 * g * k * losses)) - b) / (2 * g)
+    return N, 1 - P - N, 1 + eps * P, (P > 0) & (P < 1) & (P + N < 1)
+
+
+def invaders(sets, shared):
+    """For each valid set, how many of the two types can invade."""
+    count, valid = 0, True
+    for i, rare in ["12", "21"]:
+        N, Z, saturation, feasible = resident(sets, i)
+        risk = sets["phi" + rare] / (saturation if shared else 1)
+        gain = sets["mu" + rare] * N / (N + sets["k" + rare])
+        count, valid = count + (gain > risk * Z + sets["sigma" + rare]), valid & feasible
+    return count[valid]
+
+
+generator, tallies = np.random.default_rng(seed=4), np.zeros((2, 3))
+for _ in range(40):
+    batch = {trait: generator.uniform(*span, 25_000) for trait, span in box.items()} | {"mu1": 1}
+    tallies += [np.bincount(invaders(batch, shared), minlength=3) for shared in (False, True)]
+print("                   bona fide   pseudo")
+for label, tally in zip(["separate appetites", "one appetite"], tallies, strict=True):
+    print(f"{label:18}{tally[2] / tally.sum():10.1%}{tally[0] / tally.sum():9.1%}")
+
+# %% [markdown]
+# A grazer that is busy with the resident spares the invader. The bona fide share rises from 0.5% to
+# 3.4%, and the pseudo share falls from 17.5% to 0.7%. One assumption has moved our result by hundreds
+# of standard errors, and has changed which class is the rarest. The paper, with its own equations and
+# box, found 0.6% bona fide and 7.4% pseudo. Separate appetites come nearer to that, so we keep them.
+# In all three surveys, coexistence is rare.
+#
+# What do the lucky sets have in common? All were drawn uniformly, so any pattern among the bona fide
+# ones was put there by Kolmogorov's test and the two signs. **Predict:** are coexisting types alike,
+# or different?
+
+# %% jupyter={"source_hidden": true}
+# Draws, for the bona fide sets, three traits of P1 against the same traits of P2.
+lucky = survey.sets("bona fide")
+fig, axes = plt.subplots(1, 3, figsize=(10.5, 3.4), layout="constrained")
+titles = {"phi": "attack rate", "k": "half-saturation", "eps": "saturation of grazing"}
+units = {"phi": "μ₁/total N", "k": "total N", "eps": "1/total N"}
+for ax, (trait, title) in zip(axes, titles.items(), strict=True):
+    first, second = trait + "1", trait + "2"
+    frame = [box[first], box[second]]
+    cells = ax.hist2d(lucky[first], lucky[second], bins=10, range=frame, vmin=0, vmax=600)
+    ax.set(xlabel=f"{first} ({units[trait]})", ylabel=f"{second} ({units[trait]})", title=title)
+fig.colorbar(cells[3], ax=axes, label="bona fide sets", extend="max")
+plt.show()
+print(f"{np.mean(abs(lucky['mu2'] - 1) < 0.25):.0%} of them have mu2 within 0.25 of mu1.")
+
+# %% [markdown]
+# The strongest pattern is in the attack rates: one type is easy prey and the other is not, and the
+# diagonal is nearly empty. The half-saturations also tend to differ. Weak saturation of grazing helps,
+# because strong saturation shelters the common type and not the rare one. The tendency to be alike in
+# top growth rate is only slight: 54%, where chance would give 50%. None of this is a recipe, for the
+# lucky sets are scattered over most of the box.
+#
+# ## 6. A remedy: crowding
 #
 # A virus spreads best through a dense host, and cells that collide stick together and sink. Such
 # losses grow with the square of the population, $c_i P_i^2$, so they are called *quadratic mortality*.
@@ -416,6 +463,9 @@ experiments = {
     "quadratic added": mild,
     "strong quadratic added": {"crowding1": 0.5, "crowding2": 0.5},
 }
+
+# %% jupyter={"source_hidden": true}
+# Prints what plab.pft_survey(1_000_000, seed=1, **changes) finds in each experiment.
 print("of a million sets           valid  bona fide   share of the valid   pseudo")
 for label, changes in experiments.items():
     trial = plab.pft_survey(1_000_000, seed=1, **changes)
@@ -430,21 +480,36 @@ for label, changes in experiments.items():
 # crowding cannot be eaten, so the resident feeds fewer grazers, and their nitrogen goes back to the
 # water. Adding crowding has a price: fewer sets are valid, because the grazer may starve altogether.
 #
-# The explorer surveys 100,000 sets each time that you move a slider. **Predict**, then try:
+# The explorer surveys 20,000 sets each time that you move a slider. **Predict**, then try:
 #
 # 1. Raise `crowding`, for both types. Which way does the cloud move, and which class all but vanishes?
 # 2. With no crowding, lower `top_eps`, the top of the range of both $\varepsilon_i$. Why does it help?
-# 3. Change only the `seed`. Does the bona fide share jump by as much as section 2 says that it should?
+# 3. Change only the `seed`. Does the bona fide share jump by about its standard error?
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: one dot for each valid set of a small survey.
+def survey_axes(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.6, 0.82))
+    ax.axhline(0, color="0.5", linewidth=1)
+    ax.axvline(0, color="0.5", linewidth=1)
+    ax.set(xlim=(-2, 1.4), xlabel="$\\lambda_D$, growth of rare P2 (μ₁)")
+    ax.set(ylim=(-2, 1), ylabel="$\\lambda_F$, growth of rare P1 (μ₁)")
+
+
 def draw_survey(figure, _, crowding, top_eps, seed):
+    (ax,) = figure.axes
     changes = {"crowding1": crowding, "crowding2": crowding}
-    changes |= {"eps1": (0, top_eps), "eps2": (0, top_eps)}
-    plab.plot(plab.pft_survey(100_000, seed=seed, **changes), ax=figure.subplots())
+    small = plab.pft_survey(20_000, seed=seed, eps1=(0, top_eps), eps2=(0, top_eps), **changes)
+    shades = {"bona fide": "#0072B2", "pseudo": "#D55E00", "non-PFT": "0.5"}
+    for row, (kind, shade) in enumerate(shades.items()):
+        sets, share = small.sets(kind), "{:.2%} ± {:.2%}".format(*small.share(kind))
+        ax.plot(sets["lambda_D"], sets["lambda_F"], ".", color=shade, markersize=2, mew=0)
+        ax.text(1.5, 0.6 - 0.6 * row, f"{kind}\n{share}", color=shade)
 
 
-plab.explore(model, draw=draw_survey, crowding=(0, 1, 0), top_eps=(0.1, 3, 3), seed=[1, 2, 3, 4])
+sliders = {"crowding": (0, 1, 0), "top_eps": (0.1, 3, 3), "seed": [2, 3, 4, 5]}
+plab.explore(plab.PFT(), draw=draw_survey, backdrop=survey_axes, **sliders)
 
 # %% [markdown]
 # Your name has given you a bay in which $P_2$ loses. These parameters differ from the defaults:
@@ -465,74 +530,6 @@ my_least_crowding = ...  # replace the dots with your answer
 lab.check("my_least_crowding")
 
 # %% [markdown]
-# ## 6. Second remedy: seasons
-#
-# Hutchinson's own answer to his paradox was that the sea changes before any contest is finished. The
-# paper suggests that seasons might rescue a loser, but does not try it. We can. Multiply both top
-# growth rates by $s = 1 + a \sin(2\pi t/T)$, with a year of $T = 365$ time units and an `amplitude` $a$.
-# The residents now never rest, so we need the invasion rates averaged over whole years.
-#
-# We take two communities from near the edges of the window in section 1: one just outside it, where
-# $P_2$ loses, and one just inside. **Predict:** both types get the same summers and winters. Can that
-# change who survives?
-
-
-# %%
-def yearly_rate(community, invader, residents):
-    start = {"P1": 0, "P2": 0, "Z": 0} | dict.fromkeys(residents, 0.2)
-    return plab.mean_invasion_rate(community, invader, start, period=365, tolerance=0.002)
-
-
-amplitudes = [0, 0.15, 0.3, 0.45, 0.6]
-fig, axes = plt.subplots(2, 2, figsize=(10, 6.4), layout="constrained")
-for (top, bottom), phi2 in zip(axes.T, [5.5, 3.6], strict=True):
-    seasonal = [plab.PFT(phi2=phi2, amplitude=a) for a in amplitudes]
-    for invader, resident in [("P1", "P2"), ("P2", "P1")]:
-        means = [yearly_rate(community, invader, [resident, "Z"]) for community in seasonal]
-        top.plot(amplitudes, means, "o-", color=plab.COLOURS[invader], label=f"rare {invader}")
-        print(f"phi2 = {phi2}, rare {invader}:", *(f"{mean:7.3f}" for mean in means))
-    top.axhline(0, color="0.4", linewidth=1)
-    top.set(title=f"phi2 = {phi2}", xlabel="amplitude a", ylabel="yearly invasion rate (μ₁)")
-    top.legend()
-    run = plab.simulate(seasonal[-1], {"P1": 0.2, "P2": 0.2, "Z": 0.1}, t_end=6 * 365)
-    plab.plot(run, ax=bottom, states=["P1", "P2"]).set(yscale="log", title="six years, a = 0.6")
-    bottom.set_ylim(1e-10, 1)
-    bottom.legend(loc="lower left", ncols=2)
-plt.show()
-
-# %% [markdown]
-# Yes, and in both directions. On the left, seasons lift the loser's rate above zero while the winner's
-# stays positive, and the simulation agrees: $P_2$ comes back every year, though from a great depth. On
-# the right, the same seasons ruin a community that was bona fide. The swings do not cancel, because
-# growth is a curved function of the conditions. Here winter thins out the grazers, and that suits
-# $P_2$, the easy prey.
-#
-# Two examples are not a rule. The next cell takes three small samples from the survey, and counts the
-# sets that an amplitude of 0.5 rescues. Both types must grow when rare. So must the grazer, with either
-# type alone, which is Kolmogorov's test for a world with seasons.
-
-# %%
-sample = 10
-invasions = [("P2", ["P1", "Z"]), ("P1", ["P2", "Z"]), ("Z", ["P1"]), ("Z", ["P2"])]
-for label, kind, lowest in [
-    ("typical non-PFT sets", "non-PFT", -np.inf),
-    ("non-PFT sets whose loser's rate is above -0.02", "non-PFT", -0.02),
-    ("pseudo sets with both rates above -0.02", "pseudo", -0.02),
-]:
-    pool = survey.sets(kind)
-    chosen = np.flatnonzero(np.minimum(pool["lambda_D"], pool["lambda_F"]) > lowest)[:sample]
-    rescued = 0
-    for index in chosen:
-        community = survey.model(kind, index).replace(amplitude=0.5)
-        rescued += all(yearly_rate(community, *invasion) > 0 for invasion in invasions)
-    print(f"{rescued} of {len(chosen)} rescued among {label}")
-
-# %% [markdown]
-# Seasons nudge the rates, and that can save a type that was losing by a hair. It does little for the
-# typical loser, which is far below zero. The paper expected pseudo sets to gain most, but they need
-# *two* rates lifted, and what helps one type usually harms the other. Ten sets are too few to settle
-# that, as you now know. If you can spare a minute, raise `sample` to 50 and see if the pattern holds.
-#
 # ## 7. A false remedy: the floor
 #
 # Some large models keep their types by decree: when a population falls to a *floor*, its losses are
@@ -554,6 +551,8 @@ class FlooredPFT(plab.PFT):
         return dP1, dP2, dZ
 
 
+# %% jupyter={"source_hidden": true}
+# Draws P2 before and after the change of climate, for three floors and for none.
 fig, ax = plt.subplots(figsize=(7.5, 3.8))
 for floor, style in [(1e-4, ":"), (1e-8, "-."), (1e-12, "--"), (0, "-")]:
     poor = FlooredPFT(mu2=0.7, floor=floor)
@@ -596,8 +595,9 @@ plt.show()
 #
 # Give your design as a model, `plab.PFT(mu2=..., k1=..., ...)`. Any set that meets the conditions
 # passes, however you found it. You can reason from the trade-off of lab 07 and the patterns of section
-# 4, and adjust one value at a time. Or search, with your own functions or with `plab.pft_survey`, as
-# in sections 5 and 6. The check measures condition 4 with `plab.mean_invasion_rate`, as in lab 07.
+# 5, and adjust one value at a time. Or search: `plab.pft_survey(n, seed=1, mu2=(0.5, 0.8))` narrows a
+# range, its `.sets("bona fide")` holds arrays such as `"lambda_D"`, and its `.model("bona fide", i)`
+# makes set number `i`. The check measures condition 4 with `plab.mean_invasion_rate`, as in lab 07.
 
 # %%
 designed_community = ...  # replace the dots with your answer
@@ -608,14 +608,16 @@ lab.check("designed_community")
 # %% [markdown]
 # Once it passes, watch your community recover from a near loss of each type.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws your community from two starts, and prints its parameters.
 if lab.passed("designed_community"):
+    design = lab.answer("designed_community")
     fig, axes = plt.subplots(1, 2, figsize=(10, 3.5), sharey=True, layout="constrained")
     for ax, rare in zip(axes, ["P1", "P2"], strict=True):
-        run = plab.simulate(designed_community, {"P1": 0.3, "P2": 0.3, "Z": 0.05, rare: 1e-4}, 500)
+        run = plab.simulate(design, {"P1": 0.3, "P2": 0.3, "Z": 0.05, rare: 1e-4}, 500)
         plab.plot(run, ax=ax, states=["P1", "P2", "Z"]).set(yscale="log", title=f"{rare} rare")
     plt.show()
-    print(*(f"{name} = {designed_community.parameters[name]:.3f}" for name in box), sep=", ")
+    print(*(f"{trait} = {design.parameters[trait]:.3f}" for trait in box), sep=", ")
 
 # %% [markdown]
 # **Question 08.C** (2 points). Describe your two types as a naturalist would: what is each good at,
@@ -630,14 +632,91 @@ if lab.passed("designed_community"):
 # %% [markdown]
 # ## Summary
 #
-# - Coexistence holds in a window of each parameter, and some windows are narrower than our knowledge.
-# - In our box about one valid set in 200 is bona fide, and those sets are scattered widely.
-# - Random sampling measures such a share however many parameters there are, with an error that you
-#   can calculate. Arithmetic on whole arrays makes millions of draws cheap.
-# - Crowding makes coexistence commoner, and seasons can tip a close contest either way. A floor only
-#   hides the loss.
+# - Coexistence holds in a window of a parameter, which can be narrower than our knowledge of it.
+# - Random sampling measures a share however many parameters there are, with an error that you can
+#   calculate. Arithmetic on whole arrays makes millions of draws cheap.
+# - With our equations and box, about one valid set in 200 is bona fide. With one appetite for both
+#   types it is about one in 30. The assumptions matter far more than the sampling error.
+# - Crowding makes coexistence commoner. A floor only hides the loss.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Can seasons save a loser? (optional)
 #
-# ### Going further (optional): which walls cycle?
+# Hutchinson's own answer to his paradox was that the sea changes before any contest is finished. The
+# paper suggests that seasons might rescue a loser, but does not try it. We can. Multiply both top
+# growth rates by $1 + a \sin(2\pi t/T)$, with a year of $T = 365$ time units and an `amplitude` $a$.
+# The residents now never rest, so we need the invasion rates averaged over whole years.
+#
+# We take two communities from near the edges of the window in section 1: one just outside it, where
+# $P_2$ loses, and one just inside. **Predict:** both types get the same summers and winters. Can that
+# change who survives?
+
+
+# %%
+def yearly_rate(community, invader, resident):
+    start = {resident: 0.2, "Z": 0.2}
+    return plab.mean_invasion_rate(community, invader, start, period=365, tolerance=0.002)
+
+
+# %% jupyter={"source_hidden": true}
+# Draws the yearly rates against the strength of the seasons, and four years of the strongest.
+amplitudes = [0, 0.2, 0.4, 0.6]
+fig, axes = plt.subplots(3, 2, figsize=(10, 7.6), height_ratios=[3, 3, 2], layout="constrained")
+for (top, middle, bottom), phi2 in zip(axes.T, [5.5, 3.6], strict=True):
+    seasonal = [plab.PFT(phi2=phi2, amplitude=a) for a in amplitudes]
+    for invader, other in [("P1", "P2"), ("P2", "P1")]:
+        means = [yearly_rate(community, invader, other) for community in seasonal]
+        top.plot(amplitudes, means, "o-", color=plab.COLOURS[invader], label=f"rare {invader}")
+        print(f"phi2 = {phi2}, rare {invader}:", *(f"{mean:7.3f}" for mean in means))
+    top.axhline(0, color="0.5", linewidth=1)
+    top.set(title=f"phi2 = {phi2}", xlabel="amplitude a", ylabel="yearly invasion rate (μ₁)")
+    top.legend()
+    run = plab.simulate(seasonal[-1], {"P1": 0.2, "P2": 0.2, "Z": 0.1}, t_end=4 * 365)
+    plab.plot(run, ax=middle, states=["P1", "P2"]).set(yscale="log", ylim=(1e-10, 1))
+    middle.set(title="a = 0.6, with the winters in grey", xlabel="", ylabel="share of total N")
+    middle.legend(loc="lower left", ncols=2)
+    plab.plot(run, ax=bottom, states="Z").set(ylim=(0, 0.5), ylabel="share of total N")
+    for year in range(4):
+        for ax in (middle, bottom):
+            ax.axvspan(365 * (year + 0.5), 365 * (year + 1), color="0.5", alpha=0.2, linewidth=0)
+plt.show()
+
+# %% [markdown]
+# Yes, and in both directions. On the left, strong seasons lift the loser's rate above zero while the
+# winner's stays positive, and the run agrees: $P_2$ comes back every year, though from a great depth.
+# On the right, the same seasons ruin a community that was bona fide. The swings do not cancel, because
+# growth is a curved function of the conditions. The bottom row shows that winter thins out the
+# grazers, and on the left that is when $P_2$, the easy prey, makes its comeback.
+#
+# Both of these were close contests. Seasons seldom rescue the typical loser of our survey, whose rate
+# is far below zero.
+#
+# ## Which parameter must be known best? (optional)
+#
+# The paper's Table V finds a window for every parameter, by following the inner point E until it
+# leaves the pyramid. To compare parameters with different units, it divides the length of each window
+# by its midpoint: *range over mean*. Here is that table for our default set.
+
+# %%
+windows = plab.coexistence_ranges(plab.PFT())
+plab.plot(windows)
+plt.show()
+windows
+
+# %% [markdown]
+# The narrowest windows belong to `mu2` and `phi2`. Most end in a transcritical bifurcation (a square),
+# where E passes through D or F and one type is lost. Many hold a Hopf point (a circle) next to the end
+# where $P_1$ is lost: E is then close to the wall that cycles, and starts to cycle too.
+#
+# For `eps2` and `psi2`, E outlasts the square and ends in a *fold* (a triangle): it meets a second
+# inner point and both vanish. The other ends are the parameter's own limit, or that of the search at
+# ten times the default. Any window that reaches down to zero scores exactly 2, so the order of the
+# last four means nothing.
+#
+# ## Which walls cycle? (optional)
 #
 # The survey took its rates at D and F, which is safe only where those points are stable within their
 # walls. On one wall, $dP/dt = P f_P$ and $dZ/dt = Z f_Z$. Write down the $2 \times 2$ Jacobian at the
@@ -655,15 +734,12 @@ def wall_cycles(P, Z, mu, k, phi, eps):
 # %%
 lab.check("wall_cycles")
 
-# %%
-lab.progress()
-
 # %% [markdown]
 # ## References
 #
 # - Cropp, R. and Norbury, J. (2009). Parameterizing plankton functional type models: insights from
 #   a dynamical systems perspective. *Journal of Plankton Research* 31, 939–963. The sensitivity table,
-#   the survey and its two figures follow their Table V and Figs 8 and 9, and the three remedies their
+#   the survey and its two figures follow their Table V and Figs 8 and 9, and the remedies their
 #   discussion. The equations are our reconstruction; the parameter sets and the box are ours.
 # - Hutchinson, G. E. (1961). The paradox of the plankton. *American Naturalist* 95, 137–145. As cited
 #   in Cropp and Norbury (2009).

@@ -37,19 +37,24 @@ RIGHT = {
     "window_edges": [
         "from scipy.optimize import bisect\n"
         + LESSER.format("model")
-        + "return [bisect(f, end, v0, rtol=1e-5) for end in (low, high)]"
+        + "return [bisect(f, end, v0, rtol=1e-5) for end in (low, high)]",
+        LESSER.format("model") + "return {'high': brentq(f, v0, high), 'low': brentq(f, low, v0)}",
     ],
     "sets_needed": ["return int(np.ceil((1 / p - 1) / relative_error**2))"],
     "draw_parameter_sets": [
         "return {k: a + (b - a) * rng.random(n) for k, (a, b) in box.items()}",
         "return dict(zip(box, rng.uniform(*np.array([*box.values()]).T, (n, len(box))).T))",
+        "return {k: rng.uniform(*box[k], n).tolist() for k in sorted(box)}",
     ],
     "grazed_walls": [
-        WALLS + "ok = np.minimum(P, Z) > 0\nreturn np.array([np.where(ok, N, np.nan), Z, ok])"
+        WALLS + "ok = np.minimum(P, Z) > 0\nreturn np.array([np.where(ok, N, np.nan), Z, ok])",
+        WALLS + "return {'feasible': np.where((P > 0) & (Z > 0), 1, 0), 'N': N, 'Z': Z}",
+        WALLS + "return [N.tolist(), Z.tolist(), ((P > 0) & (Z > 0)).tolist()]",
     ],
     "count_classes": [
         RATES + "return np.bincount(up[valid], minlength=3)[[2, 0, 1]]",
-        RATES + "return [sum(up[valid] == ups) for ups in (2, 0, 1)]",
+        RATES + "kinds = enumerate(['pseudo', 'non-PFT', 'bona fide'])\n"
+        "return {kind: sum(up[D[2] & F[2]] == ups) for ups, kind in kinds}",
         RATES.replace("f = 1 /", "f = s['mu1'] /") + "return np.bincount(up[valid])[[2, 0, 1]]",
     ],
     "my_least_crowding": [
@@ -57,7 +62,11 @@ RIGHT = {
         "ds = [bay.replace(crowding1=c).invasion_rates()[0] for c in cs]\n"
         "my_least_crowding = np.interp(0, ds, cs)"
     ],
-    "designed_community": [DESIGN + "works", DESIGN + "reasoned"],
+    "designed_community": [
+        DESIGN + "works",
+        DESIGN + "reasoned",
+        DESIGN + "{k: works.parameters[k] for k in box}",
+    ],
     "wall_cycles": [
         "f = lambda P: mu * (1 - P - Z) / (1 - P - Z + k) - phi * Z / (1 + eps * P)\n"
         "return f(P + 1e-7) > f(P - 1e-7)"
@@ -71,6 +80,7 @@ WRONG = {
             LESSER.format("model") + "return [brentq(f, e, (low + high) / 2) for e in (low, high)]",
             "know to be inside",
         ),
+        ("return brentq(rare_p1, low, 3.8), brentq(rare_p1, 3.8, high)", "notebook's `rare_p1`"),
         ("return model.replace(name=low).invasion_rates()", "To change the parameter"),
         ("return model.replace(phi2=low / 10).invasion_rates()", "called `name`"),
         (LESSER.format("model") + "return brentq(f, v0, high), brentq(f, low, v0)", "lower one"),
@@ -78,7 +88,7 @@ WRONG = {
         (
             LESSER.format("model") + "ok = [v for v in np.linspace(low, high, 30) if f(v) > 0]\n"
             "return ok[0], ok[-1]",
-            "coarse grid",
+            "not to four figures",
         ),
     ],
     "sets_needed": [
@@ -91,6 +101,10 @@ WRONG = {
         ("return {k: a + b * rng.random(n) for k, (a, b) in box.items()}", "outside"),
         ("return {k: rng.triangular(a, a, b, n) for k, (a, b) in box.items()}", "evenly"),
         ("return {k: np.random.uniform(a, b, n) for k, (a, b) in box.items()}", "`rng`"),
+        (
+            "sets = {}\nfor k in box:\n    sets[k] = rng.uniform(*box[k], n)\n    return sets",
+            "inside the loop",
+        ),
     ],
     "grazed_walls": [
         (WALLS + "return -root - half, Z, (P > 0) & (Z > 0)", "other root"),
@@ -105,6 +119,7 @@ WRONG = {
     "count_classes": [
         (RATES + "return np.bincount(up, minlength=3)[[2, 0, 1]]", "more sets than are valid"),
         (RATES + "return np.bincount(up[valid])[[2, 0, 1]] / valid.sum()", "shares"),
+        (RATES + "return [len(valid & (up == ups)) for ups in (2, 0, 1)]", "all the sets"),
         (RATES + "return np.bincount(up[valid])", "the order"),
         (
             RATES + "return [(m & valid).sum() for m in (up == 2, up == 0, (d > 0) & (f < 0))]",

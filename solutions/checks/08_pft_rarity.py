@@ -1,7 +1,8 @@
 """Checks for 08_pft_rarity."""
 
+import contextlib
 import sys
-from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.optimize import brentq
 from plankton_lab import PFT, SolverError, mean_invasion_rate
 from plankton_lab.workbook.authoring import Inputs, LabChecks, Trial, Wrong, reworded
 
-from ._pft import BOX, monod, near, wall_of, wall_state, water_where_p2_loses
+from ._pft import BOX, monod, near, wall_of, wall_state, water_where_p2_loses, without_one
 
 checks = LabChecks("08_pft_rarity", water_where_p2_loses)
 
@@ -22,7 +23,23 @@ def _draw(rng: np.random.Generator) -> dict[str, np.ndarray]:
 
 
 def _draw_walls(rng: np.random.Generator) -> Inputs:
-    return wall_of(Inputs(**_draw(rng)), 2)
+    """The first few hundred have round values, so that one which fails can be quoted."""
+    sets = _draw(rng)
+    for values in sets.values():
+        values[:300] = np.maximum(values[:300].round(1), 0.1)
+    x = wall_of(Inputs(**sets), 2)
+    _, P, Z, _ = wall_state(x)
+    is_clear = (np.abs(P) < 100) & ~(np.abs(Z) < 1e-6) & (np.abs(P - 1) > 1e-6)
+    return Inputs(**{name: values[is_clear] for name, values in vars(x).items()})
+
+
+def _first(x: Inputs, failing: Any, **got: Any) -> str:
+    """The first set that fails, and what the answer gave for it."""
+    at = np.argmax(failing)
+    given = ", ".join(f"{name} = {values[at]:.4g}" for name, values in vars(x).items())
+    shown = {k: v[at] if v.dtype == bool else f"{v[at]:.4g}" for k, v in got.items()}
+    gave = ", ".join(f"{name} = {value}" for name, value in shown.items())
+    return f"For the set with {given}, yours gave {gave}."
 
 
 def _call_without_loop(trial: Trial, *arguments: Any) -> Any:
@@ -44,7 +61,7 @@ def _call_without_loop(trial: Trial, *arguments: Any) -> Any:
 
     result = trial.call(*arguments)  # untraced first: this reports errors, and does any imports
     trial.call(*arguments, function=traced)
-    if lines >= _SETS:
+    if lines >= 0.9 * _SETS:
         raise Wrong(
             "Your function visits the sets one at a time, which would be too slow for millions. "
             "Do the arithmetic on whole arrays, and use masks in the place of `if`."
@@ -52,8 +69,15 @@ def _call_without_loop(trial: Trial, *arguments: Any) -> Any:
     return result
 
 
-def _mask(trial: Trial, value: Any, size: int) -> Any:
-    numbers = trial.numbers(value, (size,))
+def _arrays(values: Any, size: int, otherwise: str) -> list[np.ndarray]:
+    try:
+        return [np.real(array).astype(float).reshape(size) for array in map(np.asarray, values)]
+    except (TypeError, ValueError):
+        raise Wrong(otherwise) from None
+
+
+def _mask(value: Any, like: np.ndarray, *_: Any) -> np.ndarray:
+    (numbers,) = _arrays([value], len(like), "A mask holds one True or False for every set.")
     if not np.isin(numbers, (0, 1)).all():
         raise Wrong("A mask holds only True and False. Make it with a comparison, such as `a > 0`.")
     return numbers.astype(bool)
@@ -70,6 +94,7 @@ def _mask(trial: Trial, value: Any, size: int) -> Any:
         "value, and from the present value to `high`.",
     ],
     uses_library=True,
+    returns=("low|lower|lowest|min|left", "high|upper|highest|max|right"),
 )
 def _window_edges(trial: Trial) -> None:
     def edges(model: PFT, name: str, low: float, high: float) -> list[float]:
@@ -78,25 +103,31 @@ def _window_edges(trial: Trial) -> None:
 
         return [brentq(lesser, end, getattr(model, name)) for end in (low, high)]
 
+    unbracketed = (
+        "`brentq` needs opposite signs at its ends. Give it a function that is positive inside the "
+        "window and negative on both sides, whichever rate fails there. Then search from a value "
+        "that you know to be inside."
+    )
+    if "rare_p1" in getattr(getattr(trial.answer, "__code__", None), "co_names", ()):
+        unbracketed = (
+            "The notebook's `rare_p1` knows only the default model, `phi2` and one rate. Define a "
+            "function inside your own, where it can see your `model` and `name`."
+        )
     # lambda_F sets the lower edge for phi2, and the upper edge for the others. The middle of the
     # last span is outside the window.
     spans = ("phi2", 2.5, 6.5), ("mu2", 0.6, 1.5), ("sigma1", 0.05, 0.28), ("phi2", 2.5, 10.5)
     for span in spans:
-        model = near(PFT(), trial.rng, k1=0.04, phi1=0.04, sigma2=0.05)
+        model = near(PFT(), k1=0.04, phi1=0.04, sigma2=0.05)(trial.rng)
         with (
-            reworded(
-                "different signs",
-                "`brentq` needs opposite signs at its ends. Both `low` and `high` are outside the "
-                "window: which value do you know to be inside? And which rate fails on which side "
-                "depends on the parameter.",
-            ),
+            reworded("different signs", unbracketed),
             reworded("parameter 'name'", "To change the parameter, write `**{name: value}`."),
             reworded("to invade", "Vary the parameter called `name`, between `low` and `high`."),
         ):
             got = trial.numbers(trial.call(model, *span), (2,))
         right = edges(model, *span)
         detail = (
-            f"For {span[0]} from {span[1]} to {span[2]}, yours gave {got[0]:.5g}, {got[1]:.5g}."
+            f"For a model close to the default, and {span[0]} from {span[1]} to {span[2]}, yours "
+            f"gave {got[0]:.5g} and {got[1]:.5g}."
         )
         if np.allclose(got, right, rtol=1e-3, atol=0):
             continue
@@ -107,9 +138,11 @@ def _window_edges(trial: Trial) -> None:
                 "That is the default model's window. Use the `model` you are given.", detail
             )
         if np.allclose(got, right, rtol=0.05, atol=0):
-            raise Wrong("Close, but a coarse grid cannot give four figures. Try `brentq`.", detail)
+            raise Wrong("That is close, but not to four figures. `brentq` gives them all.", detail)
         raise Wrong(
-            "At each edge one invasion rate should be zero, and the other positive.", detail
+            "At each edge one invasion rate should be zero, and the other positive.",
+            detail,
+            general=True,
         )
 
 
@@ -142,7 +175,18 @@ def _sets_needed(trial: Trial) -> None:
         ],
         "Put your n into the formula for SE and divide by p: you should get `relative_error`.",
         atol=1.0,  # n may be rounded to a whole number
+        examples=[{"p": 0.2, "relative_error": 0.1}],
     )
+
+
+def _as_sets(sets: Any, box: dict[str, Any], n: int, _: Any) -> dict[str, np.ndarray]:
+    if not hasattr(sets, "keys") or set(sets.keys()) != set(box):
+        raise Wrong(
+            "Return one dictionary, with just the names of the `box` that you are given.",
+            f"Yours has the names {list(sets.keys())}." if hasattr(sets, "keys") else "",
+        )
+    advice = "Each name should hold an array of n draws. Give `uniform` a `size`."
+    return dict(zip(box, _arrays([sets[name] for name in box], n, advice), strict=True))
 
 
 @checks.exercise(
@@ -153,18 +197,15 @@ def _sets_needed(trial: Trial) -> None:
         "Start with an empty dictionary. For each name in the box, store a fresh array under that "
         "name. Return the dictionary after the loop.",
     ],
+    read=_as_sets,
 )
 def _draw_parameter_sets(trial: Trial) -> None:
     n = int(trial.rng.integers(3000, 4000))
-    lows = trial.rng.uniform(1, 2, 4).round(2).tolist()
-    box = {name: (low, 5 * low) for name, low in zip(BOX, lows, strict=False)}
+    lows = trial.rng.uniform(1, 2, len(BOX)).round(2).tolist()
+    box = {name: (low, 5 * low) for name, low in zip(BOX, lows, strict=True)}
 
     def shares(seed: int) -> np.ndarray:
         sets = trial.call(box, n, np.random.default_rng(seed))
-        if not isinstance(sets, Mapping) or sets.keys() != box.keys():
-            raise Wrong("Return a dictionary with just the names of the `box` that you are given.")
-        if any(np.shape(values) != (n,) for values in sets.values()):
-            raise Wrong("Each name should hold an array of n draws. Give `uniform` a `size`.")
         return np.array([(trial.numbers(sets[k]) - a) / (b - a) for k, (a, b) in box.items()])
 
     seed = int(trial.rng.integers(2**31))
@@ -186,6 +227,14 @@ def _draw_parameter_sets(trial: Trial) -> None:
         )
 
 
+def _as_wall(result: Any, mu: np.ndarray, *_: Any) -> tuple[np.ndarray, ...]:
+    advice = "Return three arrays, N, Z and feasible, each with one entry for every set."
+    arrays = _arrays(result, len(mu), advice)
+    if len(arrays) != 3:
+        raise Wrong(advice)
+    return *arrays[:2], _mask(arrays[2], mu)
+
+
 @checks.exercise(
     "grazed_walls",
     "Every wall at once",
@@ -196,42 +245,68 @@ def _draw_parameter_sets(trial: Trial) -> None:
         "$ax^2 + bx + c = 0$ is $(-b + \\sqrt{b^2 - 4ac})/(2a)$, and here $c$ is $-kL$.",
         "The mask joins two comparisons with `&`. Put each comparison in brackets.",
     ],
+    returns=("N", "Z", "feasible|mask"),
+    read=_as_wall,
 )
 def _grazed_walls(trial: Trial) -> None:
     x = _draw_walls(trial.rng)
     N, P, Z, feasible = wall_state(x)
-    result = _call_without_loop(trial, *vars(x).values())
-    if np.isscalar(result) or len(result) != 3 or any(np.shape(a) != (_SETS,) for a in result):
-        raise Wrong("Return three arrays, N, Z and feasible, each with one entry for every set.")
-    got_N, got_Z = (np.asarray(values, dtype=float)[feasible] for values in result[:2])
+    got_N, got_Z, mask = _call_without_loop(trial, *vars(x).values())
 
-    def close(got: np.ndarray, wanted: np.ndarray) -> bool:
-        return np.allclose(got, wanted[feasible], rtol=1e-6, atol=1e-9)
+    def differs(got: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        return feasible & ~np.isclose(got, wanted, rtol=1e-6, atol=1e-9)
 
-    if not close(got_N, N):
-        if close(got_N, P) or close(got_N, Z):
-            raise Wrong("Your first array is P or Z. Return N, Z and feasible, in that order.")
-        if (got_N < 0).all():
-            raise Wrong("Your nutrient is negative. Take the other root of the quadratic.")
-        raise Wrong(
-            "N is not right. Check P first, then the signs in the quadratic formula: the constant "
-            "term is negative, and all of the numerator is divided by 2 g."
-        )
-    if not close(got_Z, Z):
-        raise Wrong("N is right, but Z is not. The grazers hold what P and N leave of the total.")
-    mask = _mask(trial, result[2], _SETS)
-    if (mask & (P < 0)).any():
-        raise Wrong(
-            "Your mask accepts sets with a negative P, where no amount of food can keep the grazer "
-            "alive. Test P as well as Z."
-        )
-    if (mask & ~feasible).any():
-        raise Wrong(
-            "Your mask accepts sets with a negative Z, where the grazer needs more food than the "
-            "water can grow. Test Z as well as P."
-        )
-    if (feasible & ~mask).any():
-        raise Wrong("Your mask rejects feasible sets. It should ask only for P > 0 and Z > 0.")
+    def refuse(failing: np.ndarray, diagnosis: str, *, general: bool = False) -> None:
+        if failing.any():
+            detail = _first(x, failing, N=got_N, Z=got_Z, feasible=mask)
+            raise Wrong(diagnosis, detail, general=general)
+
+    wrong_N, g = differs(got_N, N), x.phi / (1 + x.eps * P)
+    for mistaken, diagnosis in [
+        (P, "Your first array is P. Return N, Z and feasible, in that order."),
+        (Z, "Your first array is Z. Return N, Z and feasible, in that order."),
+        (
+            -x.k * (g * (1 - P) + x.sigma) / (g * N),
+            "Your nutrient is negative. Take the other root of the quadratic.",
+        ),
+    ]:
+        if not differs(got_N, mistaken).any():
+            refuse(wrong_N, diagnosis)
+    refuse(wrong_N, "N is not right. For one set, check P, g, L and then the root.", general=True)
+    refuse(differs(got_Z, Z), "N is right, but Z is not. It is what P and N leave of the total.")
+    refuse(
+        mask & (P < 0),
+        "Your mask accepts sets with a negative P, where no amount of food can keep the grazer "
+        "alive. Both P and Z must be positive.",
+    )
+    refuse(
+        mask & ~feasible,
+        "Your mask accepts sets with a negative Z, where the grazer needs more food than the "
+        "water can grow. Both P and Z must be positive.",
+    )
+    refuse(feasible & ~mask, "Your mask rejects feasible sets. Ask only for P > 0 and Z > 0.")
+
+
+def _counts(sets: Any, D: Any, F: Any) -> np.ndarray:
+    p = Inputs(**sets)
+    lambda_D = monod(D[0], p.mu2, p.k2) - p.phi2 * D[1] - p.sigma2
+    lambda_F = monod(F[0], 1, p.k1) - p.phi1 * F[1] - p.sigma1
+    invaders = (lambda_D > 0).astype(int) + (lambda_F > 0)
+    return np.array([np.sum(D[2] & F[2] & (invaders == number)) for number in (2, 0, 1)])
+
+
+def _one_miscounted(trial: Trial) -> str:
+    """A survey of a single set that the answer gets wrong, if one of a few simple ones will do."""
+    sets = {name: np.array([getattr(PFT(), name, 1.0)]) for name in [*BOX, "mu1"]}
+    walls = product((0.6, 0.2), (0.1, 0.2, 0.3), (True, False))
+    for D, F in product(walls, repeat=2):
+        arguments = sets, *(tuple(np.array([value]) for value in wall) for wall in (D, F))
+        with contextlib.suppress(Wrong):
+            got = trial.numbers(trial.call(*arguments), (3,))
+            if not np.array_equal(got, _counts(*arguments)):
+                gave = ", ".join(f"{count:g}" for count in got)
+                return f"For the default set alone, with D = {D} and F = {F}, yours gave {gave}."
+    return ""
 
 
 @checks.exercise(
@@ -245,53 +320,43 @@ def _grazed_walls(trial: Trial) -> None:
         "Each count is the `.sum()` of a mask such as `valid & (a > 0) & (b > 0)`. The non-PFT "
         "sets are the valid ones that remain.",
     ],
+    returns=("bona fide|bona|bonafide", "pseudo|pseudo-PFT", "non-PFT|non|nonpft"),
 )
 def _count_classes(trial: Trial) -> None:
     # Some crowding fills every class. It changes the walls, and not how they are invaded.
-    sets = _draw(trial.rng)
-    p = Inputs(**sets)
-    (N_D, _, Z_D, has_D), (N_F, _, Z_F, has_F) = (wall_state(wall_of(p, i), 0.15) for i in (1, 2))
-    lambda_D = monod(N_D, p.mu2, p.k2) - p.phi2 * Z_D - p.sigma2
-    lambda_F = monod(N_F, 1, p.k1) - p.phi1 * Z_F - p.sigma1
-    valid = has_D & has_F
-    sets["mu1"] = np.ones(_SETS)  # as in the notebook's survey
-    result = _call_without_loop(trial, sets, (N_D, Z_D, has_D), (N_F, Z_F, has_F))
-    got = trial.numbers(result, (3,))
-
-    def counts(
-        among: Any, first: np.ndarray = lambda_D, second: np.ndarray = lambda_F
-    ) -> np.ndarray:
-        invaders = (first > 0).astype(int) + (second > 0)
-        return np.array([np.sum(among & (invaders == number)) for number in (2, 0, 1)])
-
-    right = counts(valid)
+    sets = _draw(trial.rng) | {"mu1": np.ones(_SETS)}  # mu1 is in the notebook's survey too
+    states = (wall_state(wall_of(Inputs(**sets), i), 0.15) for i in (1, 2))
+    D, F = ((N, Z, feasible) for N, _, Z, feasible in states)
+    got, right = trial.numbers(_call_without_loop(trial, sets, D, F), (3,)), _counts(sets, D, F)
     if np.array_equal(got, right):
         return
-    gave = ", ".join(f"{count:g}" for count in got)
-    detail = f"Of {_SETS} sets, {valid.sum()} were valid. Yours gave {gave}."
+    detail = _one_miscounted(trial)
     if np.array_equal(np.sort(got), np.sort(right)):
         raise Wrong("The counts are right, but the order is bona fide, pseudo, non-PFT.", detail)
     if 0 < got.sum() < 1.001:
-        raise Wrong("These look like shares. Return the numbers of sets.", detail)
-    if got.sum() > valid.sum():
+        raise Wrong("These look like shares. Return the numbers of sets.")
+    if _SETS in got:
+        raise Wrong("One count is that of all the sets. A mask's `.sum()` counts its True entries.")
+    if got.sum() > right.sum():
         raise Wrong(
-            "You counted more sets than are valid. Every count, the last included, must leave out "
-            "a set unless both D and F are feasible.",
+            "You counted more sets than are valid. Count none twice, and in every count, the last "
+            "included, leave a set out unless both D and F are feasible.",
             detail,
         )
-    if got.sum() < valid.sum():
+    if got.sum() < right.sum():
         raise Wrong(
             "Some valid sets are in none of your classes. Non-PFT includes the sets that P1 wins "
             "and those that P2 wins.",
             detail,
+            general=True,
         )
-    if np.array_equal(got, counts(valid, monod(N_D, 1, p.k2) - p.phi2 * Z_D - p.sigma2)):
+    if np.array_equal(got, _counts(sets | {"mu2": 1}, D, F)):
         raise Wrong('Only P1 has a top growth rate of 1. P2 has `sets["mu2"]`.', detail)
     raise Wrong(
-        "You count every valid set once, so look at the rates. At D the invader is P2: take N and "
-        "Z from D, and the parameters from P2. At F it is the other way round. An invader is too "
-        "rare to saturate the grazers.",
+        "You count as many sets as are valid, so look at the rates. At D the invader is P2: take N "
+        "and Z from D, and the parameters from P2. At F it is the other way round.",
         detail,
+        general=True,
     )
 
 
@@ -309,7 +374,14 @@ def _count_classes(trial: Trial) -> None:
 )
 def _my_least_crowding(trial: Trial) -> None:
     bay = PFT(**vars(trial.water))
-    least = brentq(lambda c: bay.replace(crowding1=c).invasion_rates()[0], 0, 0.25)
+
+    def enough(model: PFT) -> float:
+        return brentq(lambda c: model.replace(crowding1=c).invasion_rates()[0], 0, 0.25)
+
+    least, incomplete = enough(bay), []
+    for model, diagnosis in without_one(trial.water):
+        with contextlib.suppress(ValueError):  # that bay may need no virus
+            incomplete.append((enough(model), diagnosis))
     trial.equals(
         least,
         [
@@ -325,10 +397,21 @@ def _my_least_crowding(trial: Trial) -> None:
                 )
                 for sign in (1, -1)
             ),
+            *incomplete,
         ],
-        "At that crowding, lambda_D in your water is not zero. Use all four of its values, keep "
-        "four figures, and if you changed your name, run the answer again.",
+        "At that crowding, lambda_D in your water is not zero. If you changed your name, run the "
+        "answer again.",
     )
+
+
+def _as_design(design: Any) -> PFT:
+    if isinstance(design, dict) and design.keys() <= BOX.keys():
+        return PFT(**design)
+    if not isinstance(design, PFT):
+        raise Wrong("Give your design as a model: `plab.PFT(mu2=..., k1=..., ...)`.")
+    if design.crowding1 or design.crowding2 or design.amplitude:
+        raise Wrong("Condition 1 is not met: the design must work without crowding or seasons.")
+    return PFT(**{name: getattr(design, name) for name in BOX})
 
 
 @checks.exercise(
@@ -340,18 +423,16 @@ def _my_least_crowding(trial: Trial) -> None:
         "$P_2$ is the defended type, what must $P_1$ be good at?",
         'The survey\'s `.sets("bona fide")` holds the arrays `"lambda_D"` and `"lambda_F"`, and '
         '`.model("bona fide", i)` makes set number `i`. Look for a large *lesser* rate: '
-        "`np.minimum` and `np.flatnonzero` help, as in section 6.",
+        "`np.minimum(a, b)` takes the lesser entry by entry, and `np.flatnonzero(mask)` lists the "
+        "places where a mask is true.",
         'Test each hopeful with `plab.mean_invasion_rate(hopeful, "P1", {"P2": 0.3, "Z": 0.05})`, '
         "and likewise for P2. Keep the first with both averages above 0.03.",
     ],
     uses_library=True,
+    read=_as_design,
 )
 def _designed_community(trial: Trial) -> None:
-    if not isinstance(trial.answer, PFT):
-        raise Wrong("Give your design as a model: `plab.PFT(mu2=..., k1=..., ...)`.")
-    if trial.answer.crowding1 or trial.answer.crowding2 or trial.answer.amplitude:
-        raise Wrong("Condition 1 is not met: the design must work without crowding or seasons.")
-    model = PFT(**{name: getattr(trial.answer, name) for name in BOX})
+    model = _as_design(trial.answer)
     if outside := [k for k, (low, high) in BOX.items() if not low <= getattr(model, k) <= high]:
         raise Wrong(
             "Condition 1 is not met: a value is outside the box.", f"See {', '.join(outside)}."
@@ -397,16 +478,23 @@ def _designed_community(trial: Trial) -> None:
         "$\\mu N/(N + k)$ against $N$ is $\\mu k/(N + k)^2$.",
     ],
     optional=True,
+    read=_mask,
 )
 def _wall_cycles(trial: Trial) -> None:
     x = _draw_walls(trial.rng)
     *state, feasible = wall_state(x)
     N, P, Z, mu, k, phi, eps = (a[feasible] for a in (*state, x.mu, x.k, x.phi, x.eps))
     cycles = phi * eps * Z / (1 + eps * P) ** 2 > mu * k / (N + k) ** 2
-    got = _mask(trial, trial.call(P, Z, mu, k, phi, eps), len(P))
+    x = Inputs(P=P, Z=Z, mu=mu, k=k, phi=phi, eps=eps)
+    got = trial.call(*vars(x).values())
+    detail = _first(x, got != cycles, cycles=got)
     if np.array_equal(got, ~cycles):
         raise Wrong("Your mask marks the stable walls. A positive sum makes disturbances grow.")
     if got.all():
-        raise Wrong("All your walls cycle. More prey means less nutrient: check that term's sign.")
+        raise Wrong("All your walls cycle, but more prey means less nutrient, which steadies.")
     if not np.array_equal(got, cycles):
-        raise Wrong("Differentiate both the uptake and the grazing term of f_P with respect to P.")
+        raise Wrong(
+            "Differentiate both the uptake and the grazing term of f_P with respect to P.",
+            detail,
+            general=True,
+        )
