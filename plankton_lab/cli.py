@@ -51,8 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         "folder", metavar="FOLDER", type=_path, nargs="?", default="~/plankton-labs",
         help="where your work is kept (default: plankton-labs in your home folder)",
     )  # fmt: skip
-    start.add_argument("--no-browser", action="store_true", help="only print the address")
-    start.add_argument("--port", metavar="N", type=int, help="the port to serve on")
+    _add_serving(start)
     start.set_defaults(run=_start)
 
     copy = commands.add_parser("copy", help="write the labs as notebooks, and keep all your work")
@@ -118,11 +117,20 @@ def _add_instructors_commands(commands: Any) -> None:
         "--encoding", metavar="NAME", help="of CSV files not in UTF-8, such as cp1250"
     )
     grade.add_argument(
+        "--drop-missing", action="store_true",
+        help="drop the hand-ins that were graded into FOLDER before, and are not in HANDINS",
+    )  # fmt: skip
+    grade.add_argument(
         "--jobs", metavar="N", type=_positive, help="hand-ins at once (default: all cores)"
     )
     _add_course(grade)
     _add_limits(grade)
     grade.set_defaults(run=_grade)
+
+    mark = commands.add_parser("mark", help="mark a graded class's written answers in the browser")
+    mark.add_argument("folder", metavar="FOLDER", type=_path, help="the --out of grade")
+    _add_serving(mark)
+    mark.set_defaults(run=_mark)
 
 
 def _add_authors_commands(commands: Any) -> None:
@@ -139,6 +147,11 @@ def _add_authors_commands(commands: Any) -> None:
         help="draws and waters to try each answer on (default: as many as take a moment)",
     )  # fmt: skip
     verify.set_defaults(run=_verify)
+
+
+def _add_serving(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--no-browser", action="store_true", help="only print the address")
+    command.add_argument("--port", metavar="N", type=int, help="the port to serve on")
 
 
 def _add_labs(command: argparse.ArgumentParser) -> None:
@@ -177,15 +190,20 @@ def _path(text: str) -> Path:
     return Path(text).expanduser().resolve()
 
 
-def _start(options: argparse.Namespace) -> int:
+def _port(options: argparse.Namespace) -> int | None:
     if options.port is not None and not 0 <= options.port <= 65535:
         raise ValueError(f"There is no port {options.port}. Try --port 8890.")
+    return options.port
+
+
+def _start(options: argparse.Namespace) -> int:
+    port = _port(options)
     handed_out = (options.folder / HANDED_OUT).is_dir() and sorted(options.folder.glob("*.ipynb"))
     copied = copy_labs(options.folder, [] if handed_out else OURS.labs)
     print(f"Your labs are in {options.folder}.")
     _say_what_is_old(copied)
     first = min(handed_out or copied.new + copied.updated + copied.kept)
-    return open_jupyterlab(first, browser=not options.no_browser, port=options.port)
+    return open_jupyterlab(first, browser=not options.no_browser, port=port)
 
 
 def _copy(options: argparse.Namespace) -> int:
@@ -270,7 +288,15 @@ def _grade(options: argparse.Namespace) -> int:
             columns=options.column,
             auto_only=options.auto_only,
             encoding=options.encoding,
+            drop_missing=options.drop_missing,
         )
+
+
+def _mark(options: argparse.Namespace) -> int:
+    from .grading.marking.server import mark_class
+
+    with _tidy_on_termination():
+        return mark_class(options.folder, browser=not options.no_browser, port=_port(options))
 
 
 def _bundle(options: argparse.Namespace) -> int:

@@ -14,7 +14,7 @@ from ..workbook.course import OURS, Course, CourseLab
 from .intake.collect import OTHER_COURSE, HandIn, collect
 from .intake.labs import lab_cells
 from .marks import record
-from .marks.grades import listed
+from .marks.earlier import keep_earlier, require_nobody_lost
 from .marks.store import MarksFile
 from .platforms.gradebook import Gradebook
 from .results import Results, bring_up_to_date
@@ -38,6 +38,7 @@ def grade_class(
     columns: Sequence[str] = (),
     auto_only: bool = False,
     encoding: str | None = None,
+    drop_missing: bool = False,
 ) -> int:
     """Write everything into `out`. The status is 1 if the instructor must mend something."""
     if out == source or out.is_file():
@@ -53,6 +54,8 @@ def grade_class(
     foreign = [handin for handin in handins if handin.problem == OTHER_COURSE]
     if foreign and not any(handin.lab for handin in handins):
         raise ValueError(f"Nothing was graded. {foreign[0].file}: {foreign[0].notes[0]}")
+    if not drop_missing:
+        require_nobody_lost(out, handins)
     if reason := why_no_sandbox():
         print(f"No sandbox ({reason}): hand-ins can reach your files and the network.", flush=True)
     with shared_setting(limits) as setting:
@@ -64,9 +67,8 @@ def grade_class(
         write_atomically(out / record.EXPORTS / gradebook.name, gradebook.read_bytes())
         found.export = record.Export(gradebook.name, list(columns), auto_only)
     remarks = [f"{handin.file} was not graded. {handin.notes[0]}" for handin in foreign]
-    if (earlier := record.load(out)) and (kept := found.keep_from(earlier)):
-        names = listed([work.handin.student for work in kept])
-        remarks.append(f"{len(kept)} hand-in(s) from an earlier run are kept ({names}).")
+    if earlier := record.load(out):
+        remarks += keep_earlier(found, earlier, drop_missing)
     found.save(out)
     results = bring_up_to_date(out, found, earlier, remarks)
     _summarise(out, results, strays)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..workbook.course import Course, CourseLab
-from .marks import journal, record
+from .marks import record
 from .marks.grades import Grade, graded, grades_table, in_marking_order, listed
 from .marks.items import Item
+from .marks.journal import Journal
 from .marks.record import GradedClass
 from .marks.store import MarksFile
 from .pages.write import class_pages
@@ -39,7 +40,8 @@ class Results:
         flagged = sum(bool(grade.flags) for grade in self.grades)
         return {
             "report.html": f"results by exercise, commonest mistakes, {flagged} flagged hand-in(s)",
-            "written.html": f"the written answers, of which {self.unmarked} still need a mark",
+            "written.html": "the written answers"
+            + f", of which {self.unmarked} still need a mark" * bool(self.unmarked),
             "marks.csv": "your marks and comments, which a spreadsheet can edit too",
             "grades.csv": "the scores",
             "feedback/": "a page for each student",
@@ -76,10 +78,8 @@ def bring_up_to_date(
     """Write grades.csv, the pages and the platform's files. `earlier` is what `found` replaces."""
     results = Results(grades := graded(found))
     items = in_marking_order(grades)
-    if earlier:
-        _recheck_new_pictures(items, earlier)
     marks = MarksFile(out / "marks.csv", found.encoding)
-    marks.read_into(items)
+    marks.read_into(items, _with_new_pictures(items, earlier) if earlier else ())
     with results.writing("marks.csv"):
         marks.save()
     results.messages += [*remarks, *marks.warnings, *marks.faults(items), *_doubts(out, items)]
@@ -127,9 +127,9 @@ def _doubts(out: Path, items: Sequence[Item]) -> Iterator[str]:
     def named(some: Sequence[Item]) -> str:
         return listed([f"{item.name} of {item.student}" for item in some])
 
-    if undone := [entry.item for entry in journal.undone(out, items)]:
+    if lost := list(filter(Journal(out).missing, items)):
         yield (
-            f"marks.csv has lost {len(undone)} entries made on the marking page ({named(undone)}). "
+            f"marks.csv lacks {len(lost)} entries made on the marking page ({named(lost)}). "
             "A spreadsheet may have saved an older copy. `plankton-lab mark` can put them back."
         )
     if changed := [item for item in items if item.recheck]:
@@ -141,12 +141,15 @@ def _doubts(out: Path, items: Sequence[Item]) -> Iterator[str]:
         yield f"{len(typed)} typed mark(s) differ from their ticks, and count ({named(typed)})."
 
 
-def _recheck_new_pictures(items: Sequence[Item], earlier: GradedClass) -> None:
+def _with_new_pictures(items: Sequence[Item], earlier: GradedClass) -> set[str]:
     """A row's key knows only the words of its answer."""
-    before = {work.key: work.illustrated for work in earlier.work}
-    for item in items:
-        old = before.get((item.owner, item.lab), {}).get(item.name, item.illustrated)
-        item.recheck = old.split() != item.illustrated.split()
+    before = {(*w.key, name): text for w in earlier.work for name, text in w.illustrated.items()}
+    return {
+        item.digest
+        for item in items
+        if (old := before.get((item.owner, item.lab, item.name)))
+        and old.split() != item.illustrated.split()
+    }
 
 
 def _reworded_rubrics(items: Sequence[Item], now: GradedClass, before: GradedClass) -> list[str]:

@@ -4,9 +4,10 @@ import codecs
 import locale
 import os
 import re
+import shutil
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -80,10 +81,13 @@ def printable(text: str) -> str:
     )
 
 
-def write_atomically(path: Path, content: str | bytes, *, was: bytes | None = None) -> None:
+def write_atomically(
+    path: Path, content: str | bytes, *, was: bytes | None = None, patient: bool = True
+) -> None:
     """Replace a file in one step, so that an interruption leaves the old one or the new.
 
-    With `was`, the file is replaced only if it still holds those bytes.
+    With `was`, the file is replaced only if it still holds those bytes. A caller that will try
+    again by itself need not be `patient` with a locked file.
     """
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     path = path.resolve()
@@ -102,7 +106,9 @@ def write_atomically(path: Path, content: str | bytes, *, was: bytes | None = No
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        patiently(replace)
+        if os.name == "posix" and path.exists():
+            shutil.copymode(path, partial)  # marks that were private stay so
+        patiently(replace, _PAUSES if patient else _PAUSES[:2])
     finally:
         patiently(lambda: partial.unlink(missing_ok=True))
 
@@ -112,9 +118,9 @@ def bytes_of(path: Path) -> bytes:
     return path.read_bytes() if path.is_file() else b""
 
 
-def patiently(action: Callable[[], _Result]) -> _Result:
+def patiently(action: Callable[[], _Result], pauses: Sequence[float] = _PAUSES) -> _Result:
     """Try for a second, since on Windows scanners and sync clients hold a new file briefly."""
-    for pause in _PAUSES:
+    for pause in pauses:
         try:
             return action()
         except PermissionError:

@@ -1,12 +1,14 @@
 """One thing that can be given a mark, and what the instructor may type for it."""
 
+import contextlib
+import functools
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .tables import number, plain, shown
+from .tables import guarded, is_error_value, number, plain, shown, unguarded
 
 ADJUSTMENT = "adjustment"
 TYPED = ("mark", "ticks", "comment")
@@ -24,6 +26,7 @@ class Item:
     auto: float | None
     answer: str
     kind: Literal["question", "exercise", "adjustment"]
+    file: str = ""  # the same for a group's members
     former_owners: tuple[str, ...] = ()
     illustrated: str = ""  # the answer with the addresses of its pictures, if it has any
     is_model_answer: bool = False
@@ -33,8 +36,9 @@ class Item:
     ticks: tuple[int, ...] = ()  # the rubric's lines, counted from 1
     comment: str = ""
     typed: dict[str, str] = field(default_factory=dict)  # those three as text, even if unusable
-    saved: str = ""  # when the marking page last saved the row
+    saved: str = ""  # the stamp of the marking page's last entry
     problem: str = ""  # why what was typed cannot be used
+    comment_problem: str = ""  # which costs only the comment
     recheck: bool = False
 
     @property
@@ -45,7 +49,7 @@ class Item:
     def overrides_ticks(self) -> bool:
         return bool(self.ticks) and self.mark != len(self.ticks)
 
-    @property
+    @functools.cached_property
     def digest(self) -> str:
         return self.digest_under(self.owner)
 
@@ -53,7 +57,7 @@ class Item:
         name = "±" if self.kind == ADJUSTMENT else self.name  # an exercise may have any name
         return _digest(f"{owner}\n{self.lab}\n{name}", 12)
 
-    @property
+    @functools.cached_property
     def answer_digest(self) -> str:
         return _digest(" ".join(self.answer.split()), 6)
 
@@ -68,7 +72,7 @@ class Item:
         if match and size is not None:
             size *= self.points / 100 if match[3] else 1
             if size <= self.points:
-                return -size if match[1] not in "+" else size
+                return -size if size and match[1] not in "+" else size
         raise ValueError(
             f"{text!r} is not an adjustment such as -2, +1 or -10%, of at most {self.points} points."
         )
@@ -81,16 +85,27 @@ class Item:
             raise ValueError(f"The ticks {text!r} are not lines of its rubric, written as #1 #3.")
         return tuple(sorted(lines))
 
-    def mark_as_text(self, text: str) -> str:
-        """One spelling for a usable mark, so that a spreadsheet's "2,50" is no change."""
-        return (
-            f"{shown(100 * self.read_mark(text) / self.points)}%"
-            if ("%" in text and self.points)
-            else shown(self.read_mark(text))
-        )
+    def as_stored(self, typed: Mapping[str, str]) -> dict[str, str]:
+        """One spelling for each usable cell, so that a spreadsheet's "2,50" is no change."""
+        cells = {name: unguarded(guarded(text)) for name, text in typed.items()}
+        with contextlib.suppress(ValueError):
+            if text := cells.get("mark"):
+                mark, is_share = self.read_mark(text), "%" in plain(text) and self.points
+                cells["mark"] = f"{shown(100 * mark / self.points)}%" if is_share else shown(mark)
+        with contextlib.suppress(ValueError):
+            if text := cells.get("ticks"):
+                cells["ticks"] = _ticks_as_text(self.read_ticks(text))
+        return cells
+
+    def require_usable(self, typed: Mapping[str, str]) -> None:
+        if typed.get("mark"):
+            self.read_mark(typed["mark"])
+        self.read_ticks(typed.get("ticks", ""))
+        if is_error_value(typed.get("comment", "")):
+            raise ValueError("That comment would be taken for a spreadsheet's error. Add a word.")
 
 
-def ticks_as_text(lines: Iterable[int]) -> str:
+def _ticks_as_text(lines: Iterable[int]) -> str:
     """A spreadsheet would make a number of "1,3", and a date of "1-3"."""
     return " ".join(f"#{line}" for line in lines)
 

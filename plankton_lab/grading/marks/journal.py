@@ -1,63 +1,63 @@
-"""A log of what the marking page saved, by which it can tell when that has been undone.
+"""A log of the marking page's entries, by which it can tell those that marks.csv does not hold.
 
-A spreadsheet that was left open saves its old copy of every row. That brings back the old cell
-under `saved` too, which an edit made on purpose does not. The log is never counted as marks.
+An entry is logged before it is saved, and leaves its stamp in the row's cell `saved`. A spreadsheet
+that was left open saves its old copy of every row. That brings back the old stamp too, which an
+edit made on purpose does not. The log is never counted as marks.
 """
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..text import bytes_of
-from .items import TYPED, Item
+from ..text import bytes_of, patiently
+from .items import Item
 
 FILE = "backups/marking-page.log"
 
 
-class Undone(NamedTuple):
-    """`typed` is what the row has lost. `clashes` if the spreadsheet put something else there."""
+class Entry(NamedTuple):
+    """`before` is what the page showed in the cells that it changed, under the stamp `follows`."""
 
-    item: Item
-    typed: dict[str, str]
-    clashes: bool
+    item: str
+    answer: str
+    before: dict[str, str]
+    after: dict[str, str]
+    stamp: str
+    follows: str
 
-
-def record(out: Path, item: Item, before: Mapping[str, str], after: Mapping[str, str]) -> None:
-    facts = {"saved": item.saved, "answer": item.answer_digest, "before": before, "after": after}
-    _append(out, {"item": item.digest, **facts})
-
-
-def forget(out: Path, item: Item) -> None:
-    _append(out, {"item": item.digest})
+    def fits(self, item: Item) -> bool:
+        """Whether it would overwrite nothing that its maker had not seen."""
+        return all(item.typed[name] in (self.before[name], new) for name, new in self.after.items())
 
 
-def _append(out: Path, entry: dict[str, Any]) -> None:
-    (out / FILE).parent.mkdir(exist_ok=True)
-    with (out / FILE).open("ab") as file:
-        file.write(b"\n" + json.dumps(entry).encode())  # a line cut short spoils no other
+class Journal:
+    def __init__(self, out: Path) -> None:
+        self._path, self._entries = out / FILE, defaultdict[str, list[Entry]](list)
+        for line in patiently(lambda: bytes_of(self._path)).splitlines():
+            try:
+                entry = Entry(**json.loads(line))
+            except (ValueError, TypeError):
+                continue
+            self._entries[entry.item].append(entry)
 
+    def add(self, entry: Entry) -> None:
+        self._path.parent.mkdir(exist_ok=True)
+        with self._path.open("ab") as file:
+            # The line break comes first, so that a line cut short spoils no other.
+            file.write(b"\n" + json.dumps(entry._asdict()).encode())
+        self._entries[entry.item].append(entry)
 
-def undone(out: Path, items: Iterable[Item]) -> list[Undone]:
-    """The page's entries that marks.csv no longer holds, though nobody set out to change them."""
-    entries = defaultdict(list)
-    for line in bytes_of(out / FILE).splitlines():
-        try:
-            entry = json.loads(line)
-            entries[entry["item"]] = [*entries[entry["item"]], entry] if "saved" in entry else []
-        except (ValueError, KeyError, TypeError):
-            continue
-    found = []
-    for item in items:
-        before: dict[str, str] = {}
-        after: dict[str, str] = {}
-        for entry in entries.get(item.digest, ()):
-            if entry["saved"] == item.saved or entry["answer"] != item.answer_digest:
-                before, after = {}, {}
-            else:
-                before, after = entry["before"] | before, after | entry["after"]
-        if lost := [n for n in TYPED if n in after and item.typed[n] != after[n]]:
-            clashes = any(item.typed[name] != before[name] for name in lost)
-            found.append(Undone(item, {name: after[name] for name in lost}, clashes))
-    return found
+    def missing(self, item: Item) -> Entry | None:
+        """As one entry, all that the item's row lacks though nobody set out to change it."""
+        stamp, settled, before, after = item.saved, set[str](), {}, dict[str, str]()
+        for entry in reversed(self._entries.get(item.digest, ())):
+            if entry.stamp == stamp:
+                stamp, settled = entry.follows, settled | set(entry.after)
+            elif entry.answer == item.answer_digest:
+                for name in entry.after.keys() - settled:
+                    before[name] = entry.before[name]
+                    after.setdefault(name, entry.after[name])
+        if all(item.typed[name] == text for name, text in after.items()):
+            return None
+        return Entry(item.digest, item.answer_digest, before, after, "", item.saved)

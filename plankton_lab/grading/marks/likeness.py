@@ -13,6 +13,7 @@ Runs = set[tuple[str, ...]]
 
 _RUN = 4
 _FEWEST = 10  # runs in common: thirteen words in a row, which two people seldom hit on
+_FEWEST_ALONE = 6  # nine words, where they are all that either text says
 _PASSAGE = 25  # so many in common are a copied passage, whatever else the longer text says
 _COMPARED = 8  # a run leads to its first few users only, so the cost stays flat
 _NOT_WORDS = re.compile(r"\$\$.*?\$\$|\$[^$]*\$|!\[[^\]\n]{,200}\]\(\S*\)|\\[a-zA-Z]+", re.S)
@@ -29,6 +30,8 @@ def repeats(answer: Runs, models: Iterable[Runs]) -> bool:
     """Whether most of a model answer is in this one, or a good part of this one is from it."""
     for model in models:
         common = len(answer & model)
+        if answer == model and common >= _FEWEST_ALONE:
+            return True
         if common >= _PASSAGE or common >= _FEWEST and 2 * common >= min(len(model), len(answer)):
             return True
     return False
@@ -52,6 +55,8 @@ def alike(answers: Sequence[Runs]) -> list[list[int]]:
 
 def _much_the_same(one: Runs, other: Runs) -> bool:
     common, (shorter, longer) = len(one & other), sorted((len(one), len(other)))
+    if one == other:
+        return common >= _FEWEST_ALONE
     if common >= _PASSAGE:
         return common >= 0.4 * shorter
     return common >= _FEWEST and common >= 0.6 * shorter and common >= 0.4 * longer

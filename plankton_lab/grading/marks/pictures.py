@@ -17,6 +17,7 @@ _ADDRESS = re.compile(r"picture:([0-9a-f]{16})")
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")
 _LONGEST_SIDE = 1600
 _SMALL_BYTES = 300_000
+_MOST_PIXELS = 60_000_000  # a small file can unfold to more than the memory holds
 
 
 def set_apart(source: str) -> tuple[str, dict[str, str]]:
@@ -55,6 +56,9 @@ def _for_a_page(encoded: str) -> str:
             return _uri("svg+xml", data)  # as a picture, it can neither run nor fetch anything
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(data), formats=_FORMATS)
+            image.draft(None, (_LONGEST_SIDE, _LONGEST_SIDE))
+            if image.width * image.height > _MOST_PIXELS:
+                return ""
             image.load()
             if image.format in _FORMATS[:4] and len(data) < _SMALL_BYTES:
                 return _uri(image.format.lower(), data)

@@ -72,24 +72,6 @@ class GradedClass:
     export: Export | None = None
     encoding: str | None = None
 
-    def keep_from(self, earlier: "GradedClass") -> list[Work]:
-        """Add the earlier hand-ins that no new one replaces, and return them."""
-        new, owners = {work.key for work in self.work}, {work.key[0] for work in self.work}
-        # What could not be read last time is replaced by whatever that student sends next.
-        kept = [
-            work
-            for work in earlier.work
-            if work.key not in new and (work.handin.lab_name or work.key[0] not in owners)
-        ]
-        self.work = sorted(
-            self.work + kept, key=lambda w: (not w.key[1], w.key[1], w.handin.student.casefold())
-        )
-        self.labs = {w.key[1]: earlier.labs[w.key[1]] for w in kept if w.key[1]} | self.labs
-        self.lab_names = sorted({*self.lab_names, *self.labs})
-        self.export = self.export or earlier.export
-        self.encoding = self.encoding or earlier.encoding
-        return kept
-
     def save(self, out: Path) -> None:
         stored = {"format": FORMAT, **dataclasses.asdict(self)}
         for work in stored["work"]:
@@ -156,6 +138,21 @@ def load(out: Path) -> GradedClass | None:
             "Your marks are in marks.csv, and will be kept."
         ) from None
     raise ValueError(f"{out} was graded by a newer plankton-lab. Upgrade this one.")
+
+
+def require(out: Path) -> GradedClass:
+    if found := load(out):
+        return found
+    if (out / "marks.csv").exists() or (out / "grades.csv").exists():
+        raise ValueError(
+            f"{out} does not hold the students' answers yet: an earlier release graded it, or its "
+            "folder data is gone. Grade the whole class into it once more, which keeps all your "
+            f'marks and comments, and then mark:\n  plankton-lab grade HANDINS --out "{out}"'
+        )
+    raise ValueError(
+        f"{out} is not a graded class. First run: plankton-lab grade HANDINS --out FOLDER. Then "
+        "give that FOLDER to mark."
+    )
 
 
 def _built(kind: Any, value: Any) -> Any:

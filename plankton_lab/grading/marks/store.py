@@ -7,11 +7,11 @@ then a digest of student, lab and item, then a digest of the answer that the row
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from ..text import write_atomically
-from .items import ADJUSTMENT, TYPED, Item, ticks_as_text
+from .items import ADJUSTMENT, TYPED, Item
 from .tables import (
     Table,
     guarded,
@@ -100,46 +100,57 @@ class MarksFile:
                 "was changed."
             )
 
-    def read_into(self, items: Sequence[Item]) -> None:
-        """Give each item what was typed for it. The rows that are lacking wait for `save`."""
-        by_digest = {i.digest_under(owner): i for i in items for owner in i.former_owners}
-        heirs = defaultdict(set)
-        by_name = defaultdict(list)
-        for each in items:
-            by_name[_named(each.student, each.lab, each.name)].append(each)
-            for owner in each.former_owners:
-                heirs[each.digest_under(owner)].add(each.digest)
-        # Marks under an old name follow it, unless two students now could have borne that name.
-        by_digest = {old: item for old, item in by_digest.items() if len(heirs[old]) == 1}
-        by_digest |= {item.digest: item for item in items}
+    def read_into(self, items: Sequence[Item], changed: Collection[str] = ()) -> None:
+        """Give each item what was typed for it. The rows that are lacking wait for `save`.
+
+        `changed` has the digests of items that have changed in a way that their keys do not show.
+        """
+        by_digest = {item.digest: item for item in items}
+        by_name, by_former_digest = defaultdict(list), defaultdict(list)
+        for item in items:
+            by_name[_named(item.student, item.lab, item.name)].append(item)
+            for owner in item.former_owners:
+                by_former_digest[item.digest_under(owner)].append(item)
         orphans = []
         for line, row in self._rows:
             cell = {name: row[at] for name, at in self._at.items()}
-            key = _KEY.fullmatch(plain(cell["key"]))
             named = by_name[_named(cell["student"], cell["lab"], cell["item"])]
-            item = by_digest.get(key[2]) if key else named[0] if len(named) == 1 else None
-            if item and named and not any(item is other for other in named):
+            if not (key := _KEY.fullmatch(plain(cell["key"]))):
+                found = named if len(named) == 1 else []
+            elif key[2] not in by_digest:
+                found = _heirs(by_former_digest[key[2]], key[3])
+            elif not named or any(other.digest == key[2] for other in named):
+                found = [by_digest[key[2]]]
+            else:
                 raise ValueError(
                     f"Row {line} of {self.path.name} has the key of another row. If you sorted "
                     "only some columns, undo that; if you copied the row, empty its key."
                 )
-            if item:
-                self._rows_of[item.digest].append((line, row))
-            elif self._is_typed(row) and not self._is_header(row):
+            for place, item in enumerate(found):
+                self._rows_of[item.digest].append(self._added(row) if place else (line, row))
+            if not found and self._is_typed(row) and not self._is_header(row):
                 orphans.append(f"{line} ({cell['student']}, {cell['item']})")
         for item in items:
             if not self._rows_of[item.digest]:
-                self._table.rows.append(row := [""] * len(self._table.header))
-                self._rows_of[item.digest].append((len(self._table.rows), row))
-            self._describe(item)
+                self._rows_of[item.digest].append(self._added([""] * len(self._table.header)))
+            self._describe(item, item.digest in changed)
             self._take(item)
         self._warn(orphans)
 
-    def enter(self, item: Item, typed: Mapping[str, str], saved: str) -> None:
-        """Put the marking page's entry into the item's row. A mark settles a changed answer."""
-        cells = {**typed, "saved": saved}
+    def _added(self, row: list[str]) -> tuple[int, list[str]]:
+        self._table.rows.append(row := list(row))
+        return len(self._table.rows), row
+
+    def enter(self, item: Item, typed: Mapping[str, str], stamp: str, is_seen: bool) -> None:
+        """Put the marking page's entry into the item's row, which waits for `save`.
+
+        A mark settles a changed answer, if the answer that `is_seen` is the one that stands.
+        """
+        cells = {**typed, "saved": stamp}
+        if not is_seen:
+            cells["recheck"] = _RECHECK
         if "mark" in cells:
-            cells["recheck"] = ""
+            cells.setdefault("recheck", "")
             if self._table.delimiter == ";":  # where "2.5" would become the second of May
                 cells["mark"] = cells["mark"].replace(".", ",")
         if "comment" in cells:
@@ -149,7 +160,7 @@ class MarksFile:
                 row[self._at[name]] = text
         self._take(item)
 
-    def save(self) -> None:
+    def save(self, patient: bool = True) -> None:
         """Write the file if it has changed, after a copy of it as it was found."""
         rows, before = list(map(_trimmed, self._table.rows)), self._table.as_read
         if before and rows == self._saved_rows:
@@ -157,7 +168,7 @@ class MarksFile:
         if before and not self._is_backed_up:
             copy = f"backups/marks-{hashlib.sha256(before).hexdigest()[:12]}.csv"
             write_atomically(self.path.parent / copy, before)
-        write_atomically(self.path, data := self._table.as_bytes(), was=before)
+        write_atomically(self.path, data := self._table.as_bytes(), was=before, patient=patient)
         self._saved_rows, self._table.as_read, self._is_backed_up = rows, data, True
 
     def where(self, item: Item) -> str:
@@ -167,13 +178,13 @@ class MarksFile:
     def _is_typed(self, row: list[str]) -> bool:
         return any(plain(row[self._at[name]]) for name in TYPED)
 
-    def _describe(self, item: Item) -> None:
+    def _describe(self, item: Item, is_changed: bool) -> None:
         """Bring the grader's own cells up to date."""
         at, digest, answer_digest = self._at, item.digest, item.answer_digest
         for _, row in self._rows_of[digest]:
             key = _KEY.fullmatch(plain(row[at["key"]]))
             is_new, old_auto = not key or key[3] != answer_digest, plain(row[at["auto"]])
-            if (key and is_new or item.recheck) and self._is_typed(row):
+            if (key and is_new or is_changed) and self._is_typed(row):
                 row[at["recheck"]] = _RECHECK
             if not is_new and old_auto and number(old_auto) != item.auto:
                 self.warnings.append(
@@ -199,10 +210,15 @@ class MarksFile:
             return [cell for cell in dict.fromkeys(found) if plain(cell)]
 
         marks, ticks, comments = map(cells, TYPED)
-        item.typed = {name: "\n".join(cells(name)) for name in TYPED}
+        item.typed = item.as_stored({name: "\n".join(cells(name)) for name in TYPED})
         item.recheck, item.saved = bool(cells("recheck")), max(cells("saved"), default="")
         item.comment = "\n".join(text for text in comments if not is_error_value(text))
-        item.mark, item.ticks, item.problem = None, (), ""
+        item.mark, item.ticks, item.problem, item.comment_problem = None, (), "", ""
+        if any(map(is_error_value, comments)):
+            item.comment_problem = (
+                f"{self.where(item)}: the comment is a spreadsheet's error value, and is not "
+                "passed on. Type it again; in a spreadsheet, with ' before a leading =, + or -."
+            )
         try:
             values, lines = set(map(item.read_mark, marks)), set(map(item.read_ticks, ticks))
             if len(values) > 1 or len(lines) > 1:
@@ -214,17 +230,12 @@ class MarksFile:
             return
         if marks:
             item.mark, item.ticks = values.pop(), next(iter(lines), ())
-            item.typed |= {"mark": item.mark_as_text(marks[0]), "ticks": ticks_as_text(item.ticks)}
+            item.typed |= item.as_stored({"mark": marks[0], "ticks": "".join(ticks[:1])})
 
-    def faults(self, items: Sequence[Item]) -> list[str]:
+    @staticmethod
+    def faults(items: Sequence[Item]) -> list[str]:
         """What is wrong with single rows, as they stand now."""
-        broken = [
-            f"{self.where(item)}: the comment is a spreadsheet's error value, and is not passed "
-            "on. Type it again, with an apostrophe before a leading =, + or -."
-            for item in items
-            if item.comment != item.typed["comment"]
-        ]
-        return [item.problem for item in items if item.problem] + broken
+        return [text for item in items for text in (item.problem, item.comment_problem) if text]
 
     def _warn(self, orphans: list[str]) -> None:
         self.warnings += filter(None, [self._table.warning])
@@ -232,7 +243,8 @@ class MarksFile:
             rows = ", ".join(orphans[:10]) + ", …" * (len(orphans) > 10)
             self.warnings.append(
                 f"{self.path.name} has marks or comments for none of these hand-ins: row {rows}. "
-                "They are kept, but not counted."
+                "They are kept, but not counted. If a student is named differently now, type the "
+                "new name into those rows, and empty their key."
             )
         for other in sorted(self.path.parent.glob("[!.~]*")):
             if self._is_rival(other):
@@ -254,6 +266,13 @@ class MarksFile:
             return bool(is_marks) and not (self.path.exists() and other.samefile(self.path))
         except OSError:  # a folder, or a file that is in use
             return False
+
+
+def _heirs(bearers: list[Item], answer_digest: str) -> list[Item]:
+    """Who gets what was typed under an old name. Between namesakes, only the answer can tell."""
+    if len({item.file for item in bearers}) > 1:
+        bearers = [item for item in bearers if item.answer and item.answer_digest == answer_digest]
+    return bearers if len({item.file for item in bearers}) == 1 else []
 
 
 def _headings(row: list[str]) -> list[str]:

@@ -14,6 +14,8 @@ from typing import Any
 from ..text import evident_encoding, likely_code_page, patiently
 
 _DELIMITERS = ",;\t|"
+# As in LibreOffice's Err:502.
+_ERROR = "Err\\w*|Fehler|Fout|Fe[ij]?l|Virhe|Błąd|Chyba|Hiba|Hata|Ошибка|エラー|错误"
 _LONGEST_CELL = 2**31 - 1  # Moodle puts whole pictures into one
 
 
@@ -145,4 +147,4 @@ def is_error_value(cell: str) -> bool:
     """Whether this is what a spreadsheet shows for a broken formula, in any language."""
     pattern = r"#[¿¡]?[^\W\d][\w/. ]{,14}[?!]|#N/?[A-Z]|#Н/Д|#{3,}"
     is_excels = re.fullmatch(pattern, cell) and cell == cell.upper()
-    return bool(is_excels or re.fullmatch(r"[^\W\d]{3,7} ?: ?5[0-4]\d", cell))
+    return bool(is_excels or re.fullmatch(rf"({_ERROR}) ?: ?5[0-4]\d", cell))

@@ -90,8 +90,10 @@ def _summary(lab: StoredLab, grades: Sequence[Grade]) -> dict[str, Any]:
         bars.append((exercise, Counter(verdict.status for verdict in verdicts)))
         mistakes.update((exercise.title, v.message) for v in verdicts if v.status == "wrong")
     written: dict[str, list[float]] = defaultdict(list)
+    ticked = Counter[tuple[str, int]]()
     for grade in grades:
         for item in grade.written:
+            ticked.update((item.name, line) for line in item.ticks)
             written[item.name] += [] if item.score is None else [item.score]
     return {
         "count": len(grades),
@@ -101,5 +103,6 @@ def _summary(lab: StoredLab, grades: Sequence[Grade]) -> dict[str, Any]:
         "bars": bars,
         "mistakes": mistakes.most_common(10),
         "written": written,
+        "ticked": ticked,
         "questions": lab.questions,
     }
