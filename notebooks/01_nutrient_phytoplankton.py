@@ -13,7 +13,8 @@
 # - write Euler's method, and recognise when it goes wrong;
 # - use a real solver, and ask it for the accuracy that you need.
 #
-# **Time:** about 100 minutes. **Before this:** lab 00, derivatives, and Python's `for` loop.
+# **Time:** about 115 minutes, in two sittings of 50 and 65. **Before this:** lab 00, derivatives,
+# and Python's `for` loop. The [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -29,6 +30,8 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. How large does a bloom get?
+#
 # ## 1. Two boxes
 #
 # Picture a sealed, stirred bottle of seawater in steady light. We assume that nitrogen is the only
@@ -37,7 +40,8 @@ water = lab.my_water(student)
 # (µM N), so that they can be added. Living cells take up nutrient, and dead ones decay to nutrient
 # at once.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the two boxes and the fluxes between them.
 plab.box_diagram(
     {"N": (0, 0), "P": (1.3, 0)},
     [("N", "P", "uptake $UP$"), ("P", "N", "death $\\sigma P$")],
@@ -74,15 +78,16 @@ def monod_uptake(N, u_max, k_n):
 # %%
 lab.check("monod_uptake")
 
-# %%
-nutrient = np.linspace(0, 5, 300)
+# %% jupyter={"source_hidden": true}
+# Draws Monod's curve for three algae, with your values as dots once exercise 1 passes.
+levels = np.linspace(0, 5, 301)
 fig, ax = plt.subplots(figsize=(7, 3.5))
 for half, style in [(0.2, ":"), (1.0, "-"), (3.0, "--")]:
-    curve = 1 - half / (nutrient + half)
-    ax.plot(nutrient, curve, style, color=plab.COLOURS["P"], label=f"$k_N$ = {half:g} µM N")
+    curve = 1 - half / (levels + half)
+    ax.plot(levels, curve, style, color=plab.COLOURS["P"], label=f"$k_N$ = {half:g} µM N")
 if lab.passed("monod_uptake"):
-    some = nutrient[::30]
-    ax.plot(some, [monod_uptake(N, 1.0, 1.0) for N in some], "ko", label="yours")
+    yours = [lab.answer("monod_uptake")(level, 1.0, 1.0) for level in levels[15::30]]
+    ax.plot(levels[15::30], yours, "wo", mec="k", label="yours")
 ax.axhline(0.1, color="0.5", linewidth=1, label="mortality σ")
 ax.set(xlabel="nutrient N (µM N)", ylabel="uptake rate U (1/day)")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -129,12 +134,12 @@ lab.check("np_rates")
 # %%
 model = plab.NP()
 run = plab.simulate(model, {"N": 2.0, "P": 0.01}, t_end=30)
+print(f"On day 30: N = {run.final['N']:.4f} and P = {run.final['P']:.4f} µM N")
 
 ax = plab.plot(run)
-ax.plot(run.t, run["N"] + run["P"], "k:", label="N + P")
+ax.plot(run.t, run["N"] + run["P"], ":", color="0.5", label="N + P")
 ax.legend(loc="center right")
 plt.show()
-print(f"On day 30: N = {run.final['N']:.4f} and P = {run.final['P']:.4f} µM N")
 
 # %% [markdown]
 # The bloom starts slowly, takes nearly all the nutrient within a few days, and stops. The dotted
@@ -161,13 +166,15 @@ def nutrient_break_even(u_max, k_n, sigma):
 lab.check("nutrient_break_even")
 
 # %% [markdown]
-# A state in which nothing changes is an *equilibrium*. The bloom ends in one: the nutrient is at
+# A state in which nothing changes is an *equilibrium*. A bloom ends in one: the nutrient is at
 # $N^*$, and conservation puts all the rest, $N_T - N^*$, into phytoplankton. Test this with the
 # sliders. Which of them move the final $N$, and which only the final $P$? Can you find two ways to
-# prevent the bloom?
+# prevent the bloom? (Close to that border, 60 days are too few for the bottle to settle.)
 
 # %%
-plab.explore(model, {"N": 2.0, "P": 0.01}, t_end=60, N=(0.05, 4), k_n=(0.1, 3), sigma=(0.02, 0.8))
+plab.explore(
+    plab.NP(), {"N": 2.0, "P": 0.01}, t_end=60, N=(0.05, 4), k_n=(0.1, 3), sigma=(0.02, 0.8)
+)
 
 # %% [markdown]
 # **Question 01.A** (3 points). A survey finds the same low nutrient concentration in two bays in
@@ -180,6 +187,16 @@ plab.explore(model, {"N": 2.0, "P": 0.01}, t_end=60, N=(0.05, 4), k_n=(0.1, 3), 
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
+# So a bloom ends when it has drawn the nutrient down to the level at which its cells just break
+# even. The algae decide what is left over, and the total decides how large the bloom is. If the
+# total is below $N^*$, there is no bloom at all. This is a good place to stop.
+
+# %% [markdown]
+# ## Part 2. Can you trust the computer's curve?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
 # ## 4. How a computer solves it
 #
 # The equations give only rates. How did `simulate` get a curve from them? The oldest idea is
@@ -203,7 +220,7 @@ print("an array:", 2 * np.array([1.0, 5.0]))
 
 # %%
 def bottle_rates(t, state):
-    return np.array(model.rates(t, state))
+    return np.array(plab.NP().rates(t, state))
 
 
 seeded = np.array([2.0, 0.01])  # N and P at t = 0
@@ -234,32 +251,32 @@ lab.check("euler_path")
 # stand-in if not.
 
 
-# %%
-def euler_bloom(dt):
-    """The times, and the N and P, of 30 days of Euler steps."""
-    times = dt * np.arange(round(30 / dt) + 1)
+# %% jupyter={"source_hidden": true}
+# Draws 30 days of Euler steps of three lengths, over the accurate solution.
+def euler_bloom(dt, days):
+    """The N and P after each step."""
+    steps = round(days / dt)
     if lab.passed("euler_path"):
-        states = np.array(euler_path(bottle_rates, seeded, dt, len(times) - 1))
-        N, P = states if len(states) == 2 else states.T
-    else:
-        # A stand-in for this one bottle, which moves each step's net growth from N to P.
-        N, P = np.full(len(times), 2.0), np.full(len(times), 0.01)
-        for i in range(1, len(times)):
-            moved = dt * (0.9 - 1 / (N[i - 1] + 1)) * P[i - 1]
-            N[i], P[i] = N[i - 1] - moved, P[i - 1] + moved
-    return times, N, P
+        return lab.answer("euler_path")(bottle_rates, np.array([2.0, 0.01]), dt, steps).T
+    # A stand-in for this one bottle, which moves each step's net growth from N to P.
+    N, P = np.full(steps + 1, 2.0), np.full(steps + 1, 0.01)
+    for i in range(steps):
+        moved = dt * (0.9 - 1 / (N[i] + 1)) * P[i]
+        N[i + 1], P[i + 1] = N[i] - moved, P[i] + moved
+    return np.array([N, P])
 
 
+accurate = plab.simulate(plab.NP(), {"N": 2.0, "P": 0.01}, t_end=30)
 fig, axes = plt.subplots(1, 3, figsize=(10, 3.4), sharey=True, layout="constrained")
-for dt, ax in zip([0.1, 1.0, 1.5], axes, strict=True):
-    times, N, P = euler_bloom(dt)
-    ax.plot(run.t, run["N"], run.t, run["P"], color="0.75", linewidth=4)
-    ax.plot(times, N, ".-", markersize=3, color=plab.COLOURS["N"], label="N")
-    ax.plot(times, P, ".-", markersize=3, color=plab.COLOURS["P"], label="P")
-    ax.axhline(0, color="black", linewidth=0.6)
-    ax.set(title=f"Δt = {dt} d", xlabel="time (days)")
-    drift = np.abs(N + P - 2.01).max()
-    print(f"Δt = {dt}: lowest N = {N.min():6.3f}, largest error in the total = {drift:.0e} µM N")
+for length, ax in zip([0.1, 1.0, 1.5], axes, strict=True):
+    stepped = euler_bloom(length, 30)
+    for name, row in zip("NP", stepped, strict=True):
+        ax.plot(accurate.t, accurate[name], color="0.5", alpha=0.5, linewidth=4, zorder=1)
+        ax.plot(length * np.arange(len(row)), row, ".-", ms=3, color=plab.COLOURS[name], label=name)
+    ax.axhline(0, color="0.5", linewidth=0.6)
+    ax.set(title=f"Δt = {length} d", xlabel="time (days)")
+    lowest, drift = stepped[0].min(), np.abs(stepped.sum(axis=0) - 2.01).max()
+    print(f"Δt = {length}: lowest N = {lowest:6.3f}, largest error in the total = {drift:.0e} µM N")
 axes[0].set_ylabel("concentration (µM N)")
 axes[0].legend()
 plt.show()
@@ -270,19 +287,6 @@ plt.show()
 # With 1.5 days the result is nonsense: a step takes more nutrient than the bottle holds, the next
 # overcorrects, and the zigzag never dies down. Yet the total is right to rounding error in all
 # three runs.
-#
-# How fast does the error shrink as the step does?
-
-# %%
-accurate = plab.simulate(model, {"N": 2.0, "P": 0.01}, times=[8]).final["P"]
-print("Δt (days)   error in P on day 8 (µM N)")
-for dt in [0.08, 0.04, 0.02, 0.01]:
-    times, N, P = euler_bloom(dt)
-    print(f"{dt:8}    {abs(P[round(8 / dt)] - accurate):.4f}")
-
-# %% [markdown]
-# Halving the step only halves the error. We call such a method *first order*: each further correct
-# digit costs ten times the work.
 #
 # **Question 01.B** (2 points). A colleague's model shows a nutrient that jumps up and down at every
 # time step, and they announce a new kind of plankton cycle. "It can't be a numerical error," they
@@ -338,17 +342,38 @@ lab.check("accurate_end")
 # From now on `plab.simulate` will do this chore. It uses such a solver with tight tolerances, and
 # never lets a population go negative.
 #
-# ## 6. Your own water
+# ## 6. How long may a step be?
 #
-# Large ocean models still take fixed steps, so it pays to know why the step of 1.5 days blew up.
-# Near the end of the bloom, let $x = N - N^*$ be the small surplus of nutrient. It raises the growth
-# per head, $U - \sigma$, from zero to about $U'(N^*)\,x$, where $U' = dU/dN$ is the slope of Monod's
-# curve. The phytoplankton, at about $P = N_T - N^*$, then use the surplus up:
+# Large ocean models still take fixed steps, so it pays to know why the step of 1.5 days failed.
+# Near the end of the bloom, let $x = N - N^*$ be the small surplus of nutrient. Over so short a
+# stretch Monod's curve is nearly straight, so the surplus raises the growth per head, $U - \sigma$,
+# from zero to $x$ times the curve's slope. By the quotient rule, that slope is
+#
+# $$U'(N) = \frac{U_{\max}\,k_N}{(N + k_N)^2}.$$
+#
+# The phytoplankton, at about $P = N_T - N^*$, then use the surplus up:
 #
 # $$\frac{dx}{dt} = -(U - \sigma)\,P \approx -r\,x, \qquad r = U'(N^*)\,(N_T - N^*).$$
 #
-# So one Euler step multiplies $x$ by $1 - r\,\Delta t$. If that factor is negative, the step
-# overshoots. The zigzag still dies away, as long as each overshoot is smaller than the last.
+# ### Step (no points): the rate of recovery
+#
+# Code $r$, the rate per day at which a small surplus disappears. You may call your
+# `nutrient_break_even`.
+
+
+# %%
+def recovery_rate(u_max, k_n, sigma, total):
+    """Return r, per day, for a bottle that holds `total` nitrogen."""
+    return ...  # replace this line with your answer
+
+
+# %%
+lab.check("recovery_rate")
+
+# %% [markdown]
+# One Euler step turns $x$ into $x - \Delta t\,r\,x$, so it multiplies the surplus by
+# $1 - r\,\Delta t$. If that factor is negative, the step overshoots. The zigzag still dies away, as
+# long as each overshoot is smaller than the last. Here is your own water:
 
 # %%
 water
@@ -356,10 +381,10 @@ water
 # %% [markdown]
 # ### Exercise 6: the longest step for your own bloom
 #
-# What is the longest step, in days, for which Euler's method still settles at the equilibrium of
-# your water? Compute it from `water.u_max` and the other values, or give it to four significant
-# figures. To test your reasoning: the bottle above, with a total of 2.01 µM N, should give 1.300
-# days, between the step that settled and the one that did not.
+# What is the longest step, in days, for which Euler's method still shrinks a small surplus in your
+# water? Compute it from `water.u_max` and the other values, or give it to four significant figures.
+# To test your reasoning: the bottle above, with a total of 2.01 µM N, should give 1.300 days,
+# between the step that settled and the one that did not.
 
 # %%
 my_longest_step = ...  # replace the dots with your answer
@@ -371,16 +396,20 @@ lab.check("my_longest_step")
 # ## Summary
 #
 # - A model is bookkeeping: each box changes by what flows in less what flows out.
-# - A bloom ends when it has drawn the nutrient down to $N^*$. The algae set how much nutrient is
-#   left, and the total sets how many algae there are.
-# - Euler's method is first order, and fails when its step is long compared with the model's fastest
-#   process. Trust a result when a shorter step, or a tighter tolerance, no longer changes it.
-#
-# ### Going further (optional): a better step
+# - In a closed bottle with more nitrogen than $N^*$, a bloom ends when it has drawn the nutrient
+#   down to that level. The algae set how much nutrient is left, and the total sets how many algae
+#   there are.
+# - Euler's method fails when its step is long compared with the model's fastest process. Trust a
+#   result when a shorter step, or a tighter tolerance, no longer changes it.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: a better step (optional)
 #
 # Heun's method takes a trial Euler step, works out the rates at its end, and then takes the real
-# step with the mean of the rates at both ends. Write one such step. If you put it in a loop and
-# repeat the table of errors, you will find that halving the step now quarters the error.
+# step with the mean of the rates at both ends. Write one such step.
 
 
 # %%
@@ -392,8 +421,23 @@ def heun_step(rates, t, state, dt):
 # %%
 lab.check("heun_step")
 
-# %%
-lab.progress()
+# %% jupyter={"source_hidden": true}
+# Prints the error of each method for ever shorter steps; Heun's once your step passes.
+on_day_8 = plab.simulate(plab.NP(), {"N": 2.0, "P": 0.01}, times=[8]).final["P"]
+print("Δt (days)   error in P on day 8 (µM N)")
+for length in [0.08, 0.04, 0.02, 0.01]:
+    line = f"{length:8}    Euler {abs(euler_bloom(length, 8)[1, -1] - on_day_8):.4f}"
+    if lab.passed("heun_step"):
+        reached = np.array([2.0, 0.01])
+        for count in range(round(8 / length)):
+            reached = lab.answer("heun_step")(bottle_rates, count * length, reached, length)
+        line += f"    Heun {abs(reached[1] - on_day_8):.6f}"
+    print(line)
+
+# %% [markdown]
+# Once the steps are this short, halving them only halves Euler's error. We call such a method
+# *first order*: each further correct digit costs ten times the work. Heun's error falls to a
+# quarter, so his method is *second order*.
 
 # %% [markdown]
 # ## References

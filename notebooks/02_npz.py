@@ -13,7 +13,8 @@
 # - write a model of your own, with grazers that waste part of their food;
 # - predict who survives without running anything.
 #
-# **Time:** about 90 minutes. **Before this:** lab 01.
+# **Time:** about 115 minutes, in two sittings of 55 and 60. **Before this:** lab 01. The
+# [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -28,6 +29,8 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. What becomes of four bottles?
+#
 # ## 1. A third box
 #
 # Picture a sealed, stirred bottle of seawater in steady light. We count everything in it by its
@@ -35,7 +38,8 @@ water = lab.my_water(student)
 # zooplankton $Z$. Phytoplankton take up nutrient, zooplankton graze phytoplankton, and the dead of
 # both decay to nutrient at once. Nothing enters or leaves, so the total $N_T = N + P + Z$ is fixed.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the three boxes and the fluxes between them.
 plab.box_diagram(
     {"N": (0, 0), "P": (0.8, 1), "Z": (1.6, 0)},
     [
@@ -85,17 +89,18 @@ def ivlev_grazing(P, r_m, ivlev):
 lab.check("ivlev_grazing")
 
 # %% [markdown]
-# Always draw a response curve before you run a model with it. Once your function passes, run the
-# next cell to lay your values over the curves.
+# Always draw a response curve before you run a model with it.
 
-# %%
-food = np.linspace(0, 4, 200)
+# %% jupyter={"source_hidden": true}
+# Draws Ivlev's curve for three grazers, with your values as dots once exercise 1 passes.
+food = np.linspace(0, 4, 201)
 fig, ax = plt.subplots(figsize=(7, 3.5))
 for steepness, style in [(3.0, ":"), (1.0, "-"), (0.3, "--")]:
     curve = -0.5 * np.expm1(-steepness * food)
     ax.plot(food, curve, style, color=plab.COLOURS["Z"], label=f"Λ = {steepness:g} per µM N")
 if lab.passed("ivlev_grazing"):
-    ax.plot(food[::20], [ivlev_grazing(P, 0.5, 1.0) for P in food[::20]], "ko", label="yours")
+    yours = [lab.answer("ivlev_grazing")(level, 0.5, 1.0) for level in food[10::20]]
+    ax.plot(food[10::20], yours, "wo", mec="k", label="yours")
 ax.axhline(0.15, color="0.5", linewidth=1, label="mortality ξ")
 ax.set(xlabel="phytoplankton P (µM N)", ylabel="grazing rate G (1/day)")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -141,9 +146,9 @@ lab.check("npz_rates")
 #
 # ### Exercise 3: the lecture's experiment
 #
-# Write a function that runs one bottle. Use `plab.simulate(model, start, t_end=...)` as in lab 01,
-# where the start was the *dictionary* `{"N": 2.0, "P": 0.01}`: a name and a value for each state. If
-# you call the result `run`, then `run.final["P"]` is the last value of $P$.
+# Write a function that runs one bottle. The library does the solving: look back at section 2 of lab
+# 01 to see how a model is run from a start, and how the last values are read from the run. Here
+# there are three states, named `"N"`, `"P"` and `"Z"`.
 
 
 # %%
@@ -155,15 +160,16 @@ def after_100_days(model, N0):
 # %%
 lab.check("after_100_days")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the four bottles, and prints where each ends.
 bottles = [{"N": nutrient, "P": 0.01, "Z": 0.01} for nutrient in (0.01, 0.2, 1.0, 2.0)]
 fig, axes = plt.subplots(2, 2, figsize=(9, 6), layout="constrained")
 print(" N(0)    N(100)    P(100)    Z(100)   total at start and end")
 for bottle, ax in zip(bottles, axes.flat, strict=True):
     run = plab.simulate(plab.NPZ(), bottle, t_end=100)
     plab.plot(run, ax=ax).set_title(f"N(0) = {bottle['N']:g} µM N")
-    ends = "".join(f"{value:10.3g}" for value in run.final.values())
-    print(f"{bottle['N']:5}{ends}   {sum(bottle.values()):.6f}  {sum(run.final.values()):.6f}")
+    row = "".join(f"{value:10.3g}" for value in run.final.values())
+    print(f"{bottle['N']:5}{row}   {sum(bottle.values()):.6f}  {sum(run.final.values()):.6f}")
 plt.show()
 
 # %% [markdown]
@@ -175,8 +181,8 @@ plt.show()
 # whether it ever stops.
 #
 # **Question 02.A** (3 points). Compare the two rich bottles on day 100. Which boxes hold the extra
-# nitrogen, and which hardly changed? Explain why, in terms of who eats whom. Then say why the peak
-# of $Z$ always comes after the peak of $P$.
+# nitrogen, and which hardly changed? Explain why, in terms of who eats whom. Then say why each
+# peak of $Z$ comes after a peak of $P$.
 
 # %% [markdown]
 # **Answer 02.A**
@@ -184,6 +190,16 @@ plt.show()
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
+# So the supply of nitrogen does decide the length of the food chain: no links in the poorest
+# bottle, one in the next, and two in the rich ones. But so far you have had to run a bottle to
+# learn its fate. This is a good place to stop.
+
+# %% [markdown]
+# ## Part 2. Can you foretell a bottle's fate?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
 # ## 4. Sloppy feeding
 #
 # Copepods have poor table manners. They tear cells open and lose part of the contents, and they
@@ -229,7 +245,7 @@ lab.check("SloppyNPZ")
 # the phytoplankton will gain or lose.
 
 # %%
-model = SloppyNPZ(gamma=0) if lab.passed("SloppyNPZ") else plab.NPZ(gamma=0)
+model = lab.answer("SloppyNPZ")(gamma=0) if lab.passed("SloppyNPZ") else plab.NPZ()
 plab.explore(model, {"N": 1.0, "P": 0.01, "Z": 0.01}, t_end=300, N=(0.01, 1.5), gamma=(0, 0.8))
 
 # %% [markdown]
@@ -285,7 +301,8 @@ lab.check("fate")
 # Test the rule against the model. The next cell runs 60 bottles for 3000 days each, and draws where
 # each one ends.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws where each of 60 bottles ends, against its total nitrogen.
 totals = np.linspace(0.03, 1.2, 60)
 starts = [{"N": total - 0.02, "P": 0.01, "Z": 0.01} for total in totals]
 ends = [plab.simulate(plab.NPZ(), start, times=[3000]).final for start in starts]
@@ -304,14 +321,17 @@ print(f"In the richest bottle, P ends at {ends[-1]['P']:.3f} µM N.")
 
 # %% [markdown]
 # Read the figure from left to right. Below 0.111 µM N all the nitrogen stays dissolved. Between the
-# grey lines the nutrient is pinned at $N^*$, and every addition becomes phytoplankton. Above
-# 0.468 µM N it is the phytoplankton that are pinned, at $P^* = 0.357$ µM N, and additions go to the
+# grey lines the nutrient is pinned at $N^*$, and every addition becomes phytoplankton. Above 0.468
+# µM N it is the phytoplankton that are pinned, at $P^* = 0.357$ µM N, and additions go to the
 # grazers and the nutrient. Each new link in the chain takes control of the one below it. The
-# lecture's bottles, with totals of 0.03, 0.22, 1.02 and 2.02 µM N, sample all three ranges.
+# lecture's bottles, with totals of 0.03, 0.22, 1.02 and 2.02 µM N, sample all three ranges. (The
+# pinning lasts as long as the bottle settles. In lab 03 you will find that above 2.6 µM N it does
+# not.)
 #
 # **Question 02.B** (2 points). At a given $P$, a sloppy grazer kills just as many cells as a tidy
-# one. Yet in the explorer, raising $\gamma$ raised the level at which the
-# phytoplankton settle. Explain why. What happens to the least total nitrogen that supports grazers?
+# one. Yet in the explorer, raising $\gamma$ raised the level at which the phytoplankton settle,
+# for as long as the grazers survived. Explain why. What happens to the least total nitrogen that
+# supports grazers?
 
 # %% [markdown]
 # **Answer 02.B**
@@ -343,16 +363,21 @@ lab.check("my_grazer_threshold")
 #
 # - Every arrow of a diagram appears twice in the equations, with opposite signs. That is why the
 #   total is conserved, and why the total is the first thing to check.
-# - A population persists if it can grow when rare. Each link needs more of its food than its own
-#   break-even level, so richer water supports a longer food chain.
-# - Where grazers live, they set the stock of phytoplankton. Extra nitrogen does not make the water
-#   greener in the end.
-#
-# ### Going further (optional): the sloppiest grazer that can live
+# - In this model a population persists if it can grow when rare. Each link needs more of its food
+#   than its own break-even level, so richer water supports a longer food chain.
+# - Where grazers live and the community is steady, they set the stock of phytoplankton, and extra
+#   nitrogen does not make the water greener. Very rich water swings, and then it does get greener
+#   on average. That is the subject of lab 03.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: the sloppiest grazer that can live (optional)
 #
 # In the explorer the grazers die out when $\gamma$ is too large. Find that limit as a formula, for
-# a bottle rich enough to support tidy grazers. Then compare it with the explorer, and think
-# about why grazers just inside the limit seem to be absent on day 300. (The solution says.)
+# a bottle rich enough to support tidy grazers. Then compare it with the explorer, and think about
+# why grazers just inside the limit seem to be absent on day 300. (The solution says.)
 
 
 # %%
@@ -363,9 +388,6 @@ def sloppiest_grazer(total, n_star, r_m, xi, ivlev):
 
 # %%
 lab.check("sloppiest_grazer")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

@@ -13,7 +13,8 @@
 # - test a theory with a sensitivity experiment;
 # - explain why added nitrogen can feed a harmful bloom and nothing else.
 #
-# **Time:** about 90 minutes. **Before this:** labs 02 and 03.
+# **Time:** about 115 minutes, in two sittings of 65 and 50. **Before this:** labs 02 and 03. The
+# [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -28,12 +29,15 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. When can the slow alga get in?
+#
 # ## 1. Four boxes
 #
 # Take the sealed bottle of lab 02, with tidy grazers, and call its alga $P_1$. Add a second alga,
 # $P_2$, which lives on the same nutrient, and which the zooplankton never eat.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the four boxes and the fluxes between them.
 plab.box_diagram(
     {"P2": (-1.2, 0), "N": (0, 0), "P1": (0.8, 1), "Z": (1.6, 0)},
     [
@@ -103,10 +107,11 @@ plt.show()
 print(f"On day 200: N = {run.final['N']:.3f} µM N")
 
 # %% [markdown]
-# The head start buys $P_2$ a bloom, and no more. Watch the nutrient. At the peak of that bloom
-# it has fallen to the break-even level of $P_2$. That is still enough for $P_1$, which goes on
-# growing and draws the nutrient down to 0.111 µM N, where $P_2$ starves. Two species that are limited
-# by the same single resource cannot share it for long. This is *competitive exclusion*.
+# The head start buys $P_2$ a bloom, and no more. Watch the nutrient. At the peak of that bloom it
+# has fallen to the break-even level of $P_2$. That is still enough for $P_1$, which goes on growing
+# and draws the nutrient down to 0.111 µM N, where $P_2$ starves. In steady surroundings, two
+# species that are limited by the same single resource cannot share it for long. This is
+# *competitive exclusion*.
 #
 # ### Exercise 2: who wins?
 #
@@ -131,7 +136,9 @@ lab.check("winner_without_grazers")
 # The growth per head of a rare newcomer in such a settled community is its *invasion rate*. Here it
 # is $U_2(N) - \sigma_2$, at whatever $N$ the residents leave.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the nutrient that P1 and Z leave, and the invasion rate of P2 on it.
+model = plab.PreyAvoidance()
 totals = np.linspace(0.12, 1.5, 47)
 left_over = np.array([plab.equilibria(plab.NPZ(), total=t)[-1].state["N"] for t in totals])
 invasion_rate = model.u_max2 * left_over / (left_over + model.k_n2) - model.sigma2
@@ -175,12 +182,12 @@ def state_at_threshold(model):
 lab.check("state_at_threshold")
 
 # %% [markdown]
-# ### Exercise 4: the coexistence threshold, and beyond
+# ### Exercise 4: the size of the bloom
 #
 # Those three conditions do not mention the total, or $P_2$. So they must also hold at any
 # equilibrium where $P_2$ is plentiful. You are handed the three values of exercise 3. Use the
-# conservation of nitrogen to find the *coexistence threshold*, the least total at which $P_2$ can live.
-# Then predict $P_2$ at equilibrium for any total, above the threshold or below it.
+# conservation of nitrogen to predict $P_2$ at equilibrium. Your function must also be right for a
+# bottle below the *coexistence threshold*, the least total at which $P_2$ can live.
 
 
 # %%
@@ -193,6 +200,15 @@ def predicted_bloom(total, N, P1, Z):
 lab.check("predicted_bloom")
 
 # %% [markdown]
+# In theory, then, the slow alga can get in only with the grazers' help, and only if the water is
+# rich enough. Part 2 puts that to the test. This is a good place to stop.
+
+# %% [markdown]
+# ## Part 2. What does added nitrogen feed?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
 # ## 4. The sensitivity experiment
 #
 # A theory should be tested by a method that does not share its assumptions. In a *sensitivity
@@ -216,10 +232,12 @@ lab.check("sensitivity_experiment")
 
 # %% [markdown]
 # In the next figure the lines are the stable equilibria, which the library finds from the equations
-# without running them. Your simulations appear as dots once exercise 5 passes, and your threshold
-# as a grey line once exercise 3 does.
+# without running them. Your simulations appear as dots once exercise 5 passes, and the threshold
+# that follows from your exercise 3 as a grey line once that does.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the stable equilibria against the total, with your results on top.
+model = plab.PreyAvoidance()
 diagram = plab.bifurcations(model, "total", (0.05, 2))
 fig, ax = plt.subplots(figsize=(8, 4.2))
 for name in model.states:
@@ -228,10 +246,16 @@ for name in model.states:
         ax.plot(branch.values[branch.stable], branch[name][branch.stable], color=plab.COLOURS[name])
 if lab.passed("sensitivity_experiment"):
     totals = np.linspace(0.1, 2, 20)
-    for name, ends in zip(["P1", "P2"], sensitivity_experiment(model, totals), strict=True):
+    yours = lab.answer("sensitivity_experiment")(model, totals)
+    for name, ends in zip(["P1", "P2"], yours, strict=True):
         ax.plot(totals, ends, "o", color=plab.COLOURS[name], label=f"{name}, your runs")
 if lab.passed("state_at_threshold"):
-    ax.axvline(sum(state_at_threshold(model)), color="0.5", linewidth=1, label="your threshold")
+    ax.axvline(
+        lab.answer("state_at_threshold")(model).sum(),
+        color="0.5",
+        linewidth=1,
+        label="your threshold",
+    )
 ax.set(xlabel="total nitrogen (µM N)", ylabel="concentration in the end (µM N)")
 ax.legend(loc="upper left")
 plt.show()
@@ -255,31 +279,50 @@ print("At a total of 2:", plab.equilibria(model, total=2)[-1])
 # %% [markdown]
 # ## 5. A harmful bloom
 #
-# In a settled bottle above the threshold, added nitrogen ends up in the alga that nothing eats. Watch
-# it happen below. The edible alga blooms first, and the harmful one takes over only after the grazers
-# have cleared the way. Then try these:
+# Watch a rich bottle below. The edible alga blooms first, and the harmful one takes over only after
+# the grazers have cleared the way. Then try these, one at a time:
 #
-# - Kill the grazers faster, with `xi`. **Predict** first whether the harmful bloom gains or loses.
+# - Kill the grazers faster, with `xi`. **Predict** first whether the harmful bloom gains or loses,
+#   and the grazers themselves.
 # - Slow the harmful alga down, with `u_max2`. How slow can it be and still take over?
 # - Raise the nutrient past 5 µM N. Does the bottle still settle?
 
 # %%
 seeded = {"N": 2.0, "P1": 0.01, "P2": 0.01, "Z": 0.01}
+model = plab.PreyAvoidance()
 plab.explore(model, seeded, t_end=500, N=(0.2, 7), xi=(0.05, 0.45), u_max2=(0.15, 0.9))
 
 # %% [markdown]
-# Killing the grazers harms the alga that they never eat, because it frees its rival. And very rich
-# bottles swing, as in lab 03. Does $P_2$ bring the Hopf point nearer, or push it away?
+# The first of these has a surprise in it. Here are the equilibria, at a total of 2.03 µM N:
+
+# %% jupyter={"source_hidden": true}
+# Prints the equilibrium for four mortalities of the grazers.
+print("  xi       N      P1      P2       Z")
+for mortality in [0.15, 0.30, 0.35, 0.42]:
+    points = plab.equilibria(plab.PreyAvoidance(xi=mortality), total=2.03)
+    state = next(point.state for point in points if point.stable)
+    print(f"{mortality:4.2f}", *(f"{amount:7.3f}" for amount in state.values()))
+
+# %% [markdown]
+# Killing the grazers harms the alga that they never eat, because it frees its rival. Stranger
+# still, raising $\xi$ from 0.15 to 0.30 gives *more* grazers, 0.305 µM N in place of 0.238. Your
+# formula $Z = (U_1 - \sigma_1)\,P_1^*/\xi$ shows why. $P_2$ pins the nutrient, so $U_1$ does not
+# change. But a grazer is filling up: to eat twice as fast it needs more than twice the food, so
+# $P_1^*$ rises faster than $\xi$. The nitrogen for both comes out of $P_2$. Once that is gone, the
+# grazers decline.
+#
+# Very rich bottles swing, as in lab 03. Does $P_2$ bring the Hopf point nearer, or push it away?
 
 # %%
-for name, community in [("Without", plab.NPZ()), ("With", model)]:
+for name, community in [("Without", plab.NPZ()), ("With", plab.PreyAvoidance())]:
     hopf = plab.bifurcations(community, "total", (1, 6)).points[-1]
     print(f"{name} P2, swings begin at a total of {hopf.value:.2f} µM N.")
 
 # %% [markdown]
-# The paradox of enrichment is still there, but it comes later: at 4.72 µM N in place of 2.60. The
-# inedible alga soaks up nitrogen that would have fuelled the swings. A calm bay is not always a
-# healthy one.
+# The paradox of enrichment is still there, but with our values it comes later: at 4.72 µM N in
+# place of 2.60. The inedible alga soaks up nitrogen that would have fuelled the swings, so a calm
+# bay is not always a healthy one. (This is no law. With `u_max2` = 0.9 and `xi` = 0.3 the swings
+# come sooner.)
 #
 # **Question 04.C** (3 points). A bay with a harmful bloom has a total of 2 µM N. Its managers lower
 # that a little each year, to 0.7 µM N, and judge their success by the dissolved nutrient alone. What
@@ -316,15 +359,20 @@ lab.check("my_nitrogen_limit")
 # %% [markdown]
 # ## Summary
 #
-# - Of two algae on one nutrient, the one with the lower break-even level excludes the other.
+# - Of two ungrazed algae on one nutrient in a steady bottle, the one with the lower break-even
+#   level excludes the other.
 # - A grazer that eats only the better competitor lets both live, if the water is rich enough. The
 #   threshold is where the newcomer's invasion rate passes zero.
-# - Above it, all further nitrogen goes to the inedible alga, which also delays the onset of cycles.
+# - From there until the bottle starts to swing, all further nitrogen goes to the inedible alga.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: the price of a defence (optional)
 #
-# ### Going further (optional): the price of a defence
-#
-# How slowly can the harmful alga grow, and still invade? Find the lowest `u_max2` that will do, for a
-# total at which $P_1$ and $Z$ live together at a stable equilibrium. Compare with the explorer.
+# How slowly can the harmful alga grow, and still invade? Find the lowest `u_max2` that will do, for
+# a total at which $P_1$ and $Z$ live together at a stable equilibrium. Compare with the explorer.
 
 
 # %%
@@ -335,9 +383,6 @@ def slowest_invader(model, total):
 
 # %%
 lab.check("slowest_invader")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

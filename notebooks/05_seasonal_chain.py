@@ -13,8 +13,8 @@
 # - predict the dates of the bloom and of the clear water, and test where the prediction fails;
 # - give the NPZ model of lab 02 a year of sunlight.
 #
-# **Time:** about 140 minutes, with a good place to pause after section 4.
-# **Before this:** labs 01 to 03.
+# **Time:** about 145 minutes, in two sittings of 70 and 75. **Before this:** labs 01 to 03. The
+# [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -30,6 +30,8 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. What does a winter do to a food chain?
+#
 # ## 1. The lake's year
 #
 # In spring the sun warms the surface of a lake, and the warm water floats on the cold as a lid.
@@ -39,7 +41,8 @@ water = lab.my_water(student)
 # the year the phytoplankton $P$ can use a resource $R$, and for the rest they cannot. Zooplankton
 # $Z$ graze, and everything dies, all the year round.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the lake's three boxes and the fluxes between them.
 plab.box_diagram(
     {"R": (0, 0), "P": (0.8, 1), "Z": (1.6, 0)},
     [
@@ -121,27 +124,17 @@ def grazed_lake(lake):
 lab.check("grazed_lake")
 
 # %% [markdown]
-# The library has this model as `plab.SeasonalChain()`. For it, `plab.equilibria` and
-# `plab.bifurcations` describe the growing season.
+# The library has this model as `plab.SeasonalChain()`. For it, `plab.equilibria` describes the
+# growing season.
 
 # %%
-chain = plab.SeasonalChain()
-empty, bloom, grazed = plab.equilibria(chain)
-print(empty, bloom, grazed, sep="\n")
-
-summer = plab.bifurcations(chain, "r_total", (0.1, 9))
-plab.plot(summer, states=["P", "Z"], cycles=False)
-plt.show()
-print(
-    "The regime changes at totals of {:.3f} and {:.3f}.".format(*(b.value for b in summer.points))
-)
+for point in plab.equilibria(plab.SeasonalChain()):
+    print(point)
 
 # %% [markdown]
-# Follow the solid lines through three regimes. Below a total of $R^* = 1.571$ nothing lives. Up to
-# $R^* + P^* = 3.143$ there are phytoplankton alone, and above it there are both. Our lake, at 8, is
-# well inside the third. There the empty lake and the bloom ($\hat P = 6.429$) still exist, as dashed
-# lines, but each is unstable, because somebody can invade it. You might think that unstable states
-# do not matter. This lake will spend most of its growing season in them.
+# Only the grazed lake is stable. The empty lake and the bloom, at $\hat P = 6.429$, are not,
+# because somebody can invade each. You might think that unstable states do not matter. This lake
+# will spend most of its growing season in them.
 #
 # ## 3. A solver that is sure, and wrong
 #
@@ -152,10 +145,13 @@ print(
 # is left after half a year?
 
 # %%
-half_way = {"P": bloom.state["P"] / 2, "Z": grazed.state["Z"] / 2}
+chain = plab.SeasonalChain()
 plain = solve_ivp(chain.rates, (0, 2), [0.01, 0.01])
-blooming = plain.t[(plain.t > 1) & (plain.y[0] > half_way["P"])]
 print(plain.message)
+
+# %% jupyter={"source_hidden": true}
+# Draws that run, as it is and in logarithms, and dates its second bloom.
+blooming = plain.t[(plain.t > 1) & (plain.y[0] > plab.equilibria(chain)[1].state["P"] / 2)]
 print(f"The second bloom comes {blooming.min(initial=np.inf) - 1:.3f} years into the season.")
 winter_loss = chain.m_p * chain.period * (1 - chain.season) / np.log(10)
 print(f"By pencil, winter divides P by 10 to the power of {winter_loss:.0f}.")
@@ -173,11 +169,10 @@ plt.show()
 # The solver reports success, and the left panel looks believable: life returns as soon as the light
 # does, at 0.004 years. The right panel gives the game away. Winter should divide $P$ by $10^{299}$,
 # yet both populations stop falling near one millionth or a little below. That is `solve_ivp`'s
-# *absolute tolerance*, `atol=1e-6`: any error smaller than that counts as no error. All winter the
-# solver's own errors have kept the plankton alive, and spring starts from them.
+# *absolute tolerance*, `atol=1e-6`: any error smaller than that counts as no error.
 #
 # A smaller `atol` only moves the floor. And there is a second floor below it: a computer's floats
-# end near $10^{-308}$, so a slightly longer winter would round $P$ to zero, for good.
+# end near $10^{-308}$, so a somewhat longer winter would round $P$ to zero, for good.
 #
 # The cure is to follow the *logarithms*, $x = \ln P$ and $y = \ln Z$. The logarithm of $10^{-299}$ is
 # an ordinary number of three digits, and a small error in $x$ is a small *percentage* error in $P$,
@@ -205,23 +200,29 @@ lab.check("log_rates")
 # %% [markdown]
 # `plab.simulate` has been using logarithms all along. It also stops at each switch, so that no step
 # straddles a jump in the rates, and `run.log10("P")` is right even where `run["P"]` rounds to zero.
-# Here are the same two years. Once your function passes, the same `solve_ivp` runs it too, with
-# steps kept short so that it cannot stride past the bloom.
+# Here are the same two years. Once your function passes, the same `solve_ivp` runs it too.
 
-# %%
-two_years = plab.simulate(chain, {"P": 0.01, "Z": 0.01}, t_end=2)
-ax = plab.plot(two_years, states=["P", "Z"], log=True)
-ax.plot(plain.t, np.log10(np.abs(plain.y[0])), "--", color="0.4", label="P, without logarithms")
+# %% jupyter={"source_hidden": true}
+# Draws the logarithms over two years, with your solution as dots once exercise 3 passes.
+chain = plab.SeasonalChain()
+ax = plab.plot(plab.simulate(chain, {"P": 0.01, "Z": 0.01}, t_end=2), states=["P", "Z"], log=True)
+ax.plot(plain.t, np.log10(np.abs(plain.y[0])), "--", color="0.5", label="P, without logarithms")
 if lab.passed("log_rates"):
+    from plankton_lab.workbook.authoring import Parameters
+
+    names = ["period", "season", "r_total", "c1", "c2", "c3", "m_p", "m_z"]
+    yours = lab.answer("log_rates")
+    usual = Parameters(**{name: getattr(chain, name) for name in names})
+    # Short steps, so that the solver cannot stride past the bloom.
     mended = solve_ivp(
-        lambda t, logs: log_rates(t, *logs, chain),
+        lambda t, logs: yours(t, *logs, usual),
         (0, 2),
         np.log([0.01, 0.01]),
         t_eval=np.linspace(0, 2, 41),
         max_step=0.001,
         rtol=1e-6,
     )
-    ax.plot(mended.t, mended.y[0] / np.log(10), "k.", label="P, from your log_rates")
+    ax.plot(mended.t, mended.y[0] / np.log(10), "wo", mec="k", ms=4, label="P, from your log_rates")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 plt.show()
 
@@ -235,13 +236,19 @@ plt.show()
 # and call the two times $t_1$ and $t_2$.
 
 # %%
+chain = plab.SeasonalChain()
+empty, bloom, grazed = plab.equilibria(chain)
+half_way = {"P": bloom.state["P"] / 2, "Z": grazed.state["Z"] / 2}
+
 year = plab.yearly_cycle(chain)
 measured = plab.emergence_times(year, half_way)
 print(f"t1 = {measured['P']:.4f} and t2 = {measured['Z']:.4f} years")
 print(f"At the end of winter, log10 P = {year.log10('P')[-1]:.1f}")
 
+# %% jupyter={"source_hidden": true}
+# Draws the settled year, against time and in the phase plane.
 fig, (ax, plane) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
-plab.plot(year, ax=ax).axvspan(chain.season, 1, color="0.92")
+plab.plot(year, ax=ax).axvspan(chain.season, 1, color="0.5", alpha=0.15, linewidth=0)
 ax.set_title("The settled year (winter is grey)")
 # The spiral is over in a few days, so it takes closely spaced times to draw it.
 close_up = plab.simulate(chain, year.final, times=np.linspace(0, 1, 40001))
@@ -253,14 +260,14 @@ plt.show()
 # plain solver said. On the left, the year has four phases with sudden changes between them: an empty
 # lake, the bloom, the grazed lake from $t_2 = 0.3242$ (the *clear-water phase*), and winter.
 #
-# On the right, the same year is a tour of the three equilibria. The lake waits at the origin, dashes
-# along the axis to the bloom, waits again, and spirals into the grazed state. When the switch goes
-# off, the origin is the only equilibrium left, and the lake falls back to it. The markers and
-# nullclines are those of the growing season.
+# On the right, the same year is a tour of the three equilibria. The lake waits at the origin,
+# dashes along the axis to the bloom, waits again, and spirals into the grazed state. In winter it
+# falls back to the origin. The markers and nullclines are those of the growing season.
 #
-# **Question 05.A** (3 points). The plain solver's errors were never much above a millionth. Explain how
-# they moved the bloom so far, and why in that direction. Then be sceptical of the mended answer too:
-# what does $P = 10^{-299}$ mean in a real lake, and would you expect a real bloom earlier or later?
+# **Question 05.A** (3 points). In winter the plain solver's errors were never much above a
+# millionth. Explain how they moved the bloom so far, and why in that direction. Then be sceptical
+# of the mended answer too: what does $P = 10^{-299}$ mean in a real lake, and would you expect a
+# real bloom earlier or later?
 
 # %% [markdown]
 # **Answer 05.A**
@@ -268,9 +275,19 @@ plt.show()
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
+# So winter does not merely pause the lake. It leaves the plankton so rare that they spend much of
+# the growing season climbing back, unseen. That is what the bloom and the grazers were waiting for.
+# This is a good place to stop.
+
+# %% [markdown]
+# ## Part 2. Can a pencil date the bloom?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
 # ## 4. The dates, by pencil
 #
-# Look again at the figure of the logarithms. It is made of straight lines, and the slope of $\ln P$ is
+# The figure of the logarithms in section 3 is made of straight lines, and the slope of $\ln P$ is
 # the growth per head. On the settled cycle each logarithm ends the year where it began. So **a
 # population that returns every year has a growth per head that averages to zero**:
 #
@@ -322,63 +339,83 @@ def clear_water_time(t1, lake):
 lab.check("clear_water_time")
 
 # %% [markdown]
-# The library knows this *long-period theory* as `model.predicted_times()`. The next figure stacks many
-# lakes side by side. Pick one on the horizontal axis and read its year upwards: the empty lake is
-# white, and the two coloured lines are $t_1$ and $t_2$.
+# The library knows this *long-period theory* too:
 
 # %%
-predicted = chain.predicted_times()
-print(f"In theory t1 = {predicted['P']:.4f} and t2 = {predicted['Z']:.4f} years.\n")
-
-fig, axes = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
-for ax, name, span in zip(axes, ["season", "r_total"], [(0, 1), (0, 12)], strict=True):
-    regimes = plab.succession_diagram(chain, name, span)
-    plab.plot(regimes, ax=ax)
-    print(regimes, "\n")
-plt.show()
+plab.SeasonalChain().predicted_times()
 
 # %% [markdown]
-# The theory's 0.1222 and 0.3235 are within a thousandth of a year of the simulation. It also says who
-# can live. A population that has not repaid its debt by the end of the season starts each year rarer
-# than the last, and dies out. Phytoplankton need a season above 0.196, and grazers one above 0.393.
-# The right panel has the three regimes of section 2 again, but with half a year of winter each needs
-# twice the resource: 3.143 and 6.286.
+# The theory's 0.1222 and 0.3235 are within a thousandth of a year of the simulation. It also says
+# who can live: a population that has not repaid its debt by the end of the season starts each year
+# rarer than the last, and dies out.
 #
 # In the explorer, the dotted lines are the theory. Three things to try:
 #
-# - Shorten the season until the grazers vanish, and then the bloom. Watch the right panel as you go.
+# - Shorten the season until the grazers vanish, and then the bloom. Watch the right panel as you
+#   go.
 # - Enrich the lake. **Predict** first whether the bloom will last longer.
 # - Lower the period towards 10. What happens to the sharp changes, and to the theory?
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: a lake's settled year, as it is and in logarithms.
+def two_panels(figure):
+    amounts, logs = figure.subplots(1, 2)
+    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.9, wspace=0.3)
+    for name in "PZR":
+        amounts.plot([], [], color=plab.COLOURS[name], label=name)
+    amounts.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    amounts.set(ylim=(-0.3, 14.5), ylabel="concentration (resource units)")
+    logs.set(ylim=(-0.04, 1.04), yticks=[0, 1], yticklabels=[], ylabel="log₁₀ concentration")
+    for ax in (amounts, logs):
+        ax.set(xlim=(0, 1), xlabel="time (years)")
+
+
 def draw_year(figure, model):
     run = plab.yearly_cycle(model, spin_up=25, tolerance=1e-6)
-    figure.set_layout_engine("none")  # fixed margins are quicker to draw
-    amounts, logs = figure.subplots(1, 2)
-    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.14, top=0.92, wspace=0.3)
-    plab.plot(run, ax=amounts)
-    plab.plot(run, states=["P", "Z"], log=True, ax=logs)
-    for ax, corner in [(amounts, "center right"), (logs, "upper right")]:
-        ax.legend(loc=corner)
-        ax.axvspan(model.season, 1, color="0.92")
+    amounts, logs = figure.axes
+    for name in "PZR":
+        amounts.plot(run.t, run[name], color=plab.COLOURS[name])
+    alive = {name: run.log10(name) for name in "PZ" if np.isfinite(run.log10(name)).all()}
+    if alive:
+        # The axis is labelled here, which is quicker than drawing a new one for each lake.
+        low, high = np.floor(np.min([*alive.values()])), np.ceil(np.max([*alive.values()]))
+        for name, values in alive.items():
+            logs.plot(run.t, (values - low) / (high - low), color=plab.COLOURS[name])
+        for height, value in enumerate([low, high]):
+            logs.text(-0.03, height, f"{int(value)}".replace("-", "−"), ha="right", va="center")
+    else:
+        logs.text(0.5, 0.5, "nothing survives", ha="center")
+    for ax in (amounts, logs):
+        ax.axvspan(model.season, 1, color="0.5", alpha=0.15, linewidth=0)
         for name in model.regime():
             ax.axvline(model.predicted_times()[name], color=plab.COLOURS[name], linestyle=":")
-    if not run["P"].any():
-        logs.set(title="nothing survives", xlim=amounts.get_xlim(), yticks=[])
 
 
 plab.explore(
-    plab.SeasonalChain(), draw=draw_year, season=(0.05, 0.95), r_total=(1, 14), period=(10, 5000)
+    plab.SeasonalChain(),
+    draw=draw_year,
+    backdrop=two_panels,
+    season=(0.05, 0.95),
+    r_total=(1, 14),
+    period=(10, 5000),
 )
 
 # %% [markdown]
+# Once a lake has grazers, enriching it makes the bloom earlier, higher and *shorter*, because it
+# repays their debt so much faster.
+#
 # ## 5. Where the theory fails
 #
 # We assumed a long period, and a season that ends in an instant. Test both. First, the same lake at
 # periods from 5 to 5000 ticks:
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the simulated dates, and their distance from the theory, against the period.
+chain = plab.SeasonalChain()
+empty, bloom, grazed = plab.equilibria(chain)
+half_way = {"P": bloom.state["P"] / 2, "Z": grazed.state["Z"] / 2}
+predicted = chain.predicted_times()
 periods = np.array([5, 10, 20, 50, 100, 250, 500, 1250, 5000])
 dates = [
     plab.emergence_times(plab.yearly_cycle(chain.replace(period=T)), half_way) for T in periods
@@ -398,23 +435,27 @@ for T, date in zip(periods, dates, strict=True):
     print(f"period {T:4}: the bloom is {365 * (date['P'] - predicted['P']):5.2f} days late")
 
 # %% [markdown]
-# At a period of 1250 the bloom is 0.23 days later than predicted; at 10 it is more than a month late.
-# On the right, both axes are logarithmic, and the points at the longer periods lie on a straight line.
-# Remember that for exercise 6.
+# At a period of 1250 the bloom is 0.23 days later than predicted; at 10 it is more than a month
+# late. On the right, both axes are logarithmic, and from a period of 50 upwards the points lie on
+# a straight line. Remember that for exercise 6.
 #
 # Second, the switch. The source offers two smooth ones, built from an arctangent and from a logistic
 # curve. Each falls from 1 to 0 around $t = p$, and most of the fall takes only a day or two.
 #
 # **Predict:** will rounding the corner move the bloom by about a day, a week or a month?
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the three switches around the end of the season, and prints the dates under each.
+chain = plab.SeasonalChain()
+empty, bloom, grazed = plab.equilibria(chain)
+half_way = {"P": bloom.state["P"] / 2, "Z": grazed.state["Z"] / 2}
 times = np.linspace(0.48, 0.54, 601)
 fig, (ax, log_ax) = plt.subplots(1, 2, figsize=(9, 3.2), layout="constrained")
 for switch, style in [("abrupt", "-"), ("arctan", "--"), ("logistic", ":")]:
     variant = chain.replace(switch=switch)
     on = [variant.availability(t) for t in times]
-    ax.plot(times, on, style, color="0.2", label=switch)
-    log_ax.semilogy(times, on, style, color="0.2")
+    ax.plot(times, on, style, color=plab.COLOURS["R"], label=switch)
+    log_ax.semilogy(times, on, style, color=plab.COLOURS["R"])
     date = plab.emergence_times(plab.yearly_cycle(variant), half_way)
     print(f"{switch:>8}: t1 = {date['P']:.4f}, t2 = {date['Z']:.4f}")
 ax.set(xlabel="time (years)", ylabel="switch s")
@@ -423,8 +464,8 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# All three give nearly the same year, so the sharp corner was a harmless simplification. But the
-# arctangent's bloom, at 0.1203, is earlier than the others, at 0.1229 and 0.1222.
+# All three give nearly the same year, so a switch that takes a day or two may as well be sharp.
+# But the arctangent's bloom, at 0.1203, is earlier than the others, at 0.1229 and 0.1222.
 #
 # **Question 05.B** (3 points). Which assumption of the theory breaks down at short periods, and why
 # does the error shrink as the period grows? Then use the right panel above to explain the early bloom
@@ -503,14 +544,14 @@ class SunlitNPZ(plab.Model):
 lab.check("SunlitNPZ")
 
 # %% [markdown]
-# The tools of this lab work on any forced model, if you give them a start and the length of its year.
-# The next cell draws your model's settled year, under a mild winter and a dark one. Until your model
-# passes, a stand-in takes its place.
+# The next cell draws your model's settled year, under a mild winter and a dark one. Until your
+# model passes, a stand-in takes its place.
 #
 # **Predict:** in the mild climate, will the phytoplankton follow the light up and down?
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the settled year under two climates, and dates its bloom.
 class StandIn(plab.Model):
     """Lab 02's bottle, as a blend of its rates in full light and in the dark."""
 
@@ -524,11 +565,11 @@ class StandIn(plab.Model):
 
 
 in_light, in_dark = plab.NPZ().rates, plab.NPZ(u_max=0).rates
-outdoors = SunlitNPZ if lab.passed("SunlitNPZ") else StandIn
+outdoors = lab.answer("SunlitNPZ") if lab.passed("SunlitNPZ") else StandIn
 fig, axes = plt.subplots(1, 2, figsize=(10, 3.6), sharey=True, layout="constrained")
-for swing, ax in zip([0.5, 0.8], axes, strict=True):
-    settled = plab.yearly_cycle(outdoors(swing=swing), {"N": 2.0, "P": 0.01, "Z": 0.01}, year=365)
-    plab.plot(settled, ax=ax).set_title(f"swing = {swing}")
+for depth, ax in zip([0.5, 0.8], axes, strict=True):
+    settled = plab.yearly_cycle(outdoors(swing=depth), {"N": 2.0, "P": 0.01, "Z": 0.01}, year=365)
+    plab.plot(settled, ax=ax).set_title(f"swing = {depth}")
     print(f"{ax.get_title()}: P peaks at {settled['P'].max():.2f} µM N,", end=" ")
     print(f"and Z is never below {settled['Z'].min():.1e} µM N")
     days = plab.emergence_times(settled, {"P": 1.0, "Z": 0.5})
@@ -556,20 +597,45 @@ plt.show()
 # %% [markdown]
 # ## Summary
 #
-# - When the year is long compared with the plankton's lives, it is a tour of equilibria, most of them
-#   unstable: empty lake, bloom, clear water, winter.
+# - When the year is long compared with the plankton's lives, it is a tour of equilibria, most of
+#   them unstable: empty lake, bloom, clear water, winter.
 # - A solver's "success" means only that it met its tolerance. Where populations become very rare,
 #   follow their logarithms.
 # - On a yearly cycle, growth per head averages to zero. That one rule dates the bloom and the clear
-#   water, with an error that shrinks as $1/T$.
-# - The bloom and the clear water need no on-off switch. A smooth year of sunlight gives both, if its
-#   winter is dark enough.
+#   water, with an error that shrinks as $1/T$ once the period is long.
+# - The bloom and the clear water need no on-off switch. A smooth year of sunlight gives both, if
+#   its winter is dark enough.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: who can live in which lake? (optional)
 #
-# ### Going further (optional): the shortest season for grazers
+# The next figure stacks many lakes side by side, by the long-period theory. Pick one on the
+# horizontal axis and read its year upwards: the empty lake is left blank, and the two coloured
+# lines are $t_1$ and $t_2$.
+
+# %% jupyter={"source_hidden": true}
+# Draws the theory's year against the season and the total, and prints the regimes.
+chain = plab.SeasonalChain()
+fig, axes = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+for ax, name, span in zip(axes, ["season", "r_total"], [(0, 1), (0, 12)], strict=True):
+    regimes = plab.succession_diagram(chain, name, span)
+    plab.plot(regimes, ax=ax)
+    print(regimes, "\n")
+plt.show()
+print("In an endless summer:")
+print(plab.succession_diagram(chain.replace(season=1), "r_total", (0, 12)))
+
+# %% [markdown]
+# Phytoplankton need a season above 0.196, and grazers one above 0.393. In an endless summer they
+# would need totals of $R^* = 1.571$ and $R^* + P^* = 3.143$, as in lab 02. With half a year of
+# winter each needs twice as much.
 #
-# Grazers die out when the season ends before they emerge. Find the season at that limit as a formula,
-# and compare it with the 0.393 above. It simplifies a long way. Can you see from it why half a year
-# of winter doubled the resource that the grazers need?
+# Grazers die out when the season ends before they emerge. Find the season at that limit as a
+# formula, and compare it with the 0.393. It simplifies a long way. Can you see from it why half a
+# year of winter doubled the resource that the grazers need?
 
 
 # %%
@@ -581,16 +647,14 @@ def shortest_grazer_season(lake):
 # %%
 lab.check("shortest_grazer_season")
 
-# %%
-lab.progress()
-
 # %% [markdown]
 # ## References
 #
 # - Bjornstad, J. M. and Dachevski, A. I. (2005). *A dynamical systems approach to modeling plankton
-#   food web.* Report, Georgia Institute of Technology. The model, its values, the smooth switches and
-#   the formulas for $t_1$ and $t_2$ are from its section 3; our figures of the regimes, the phase
-#   plane and the year follow its Figs. 2, 1 and 3. It calls the empty lake stable, which is true only
-#   in winter, and its arctangent switch needs 1 added to run from 1 to 0.
+#   food web.* Report, Georgia Institute of Technology. The model, its values, the smooth switches
+#   and the formulas for $t_1$ and $t_2$ are from its section 3; our figures of the phase plane and
+#   of the year follow its Figs. 1 and 3. It calls the empty lake stable, which is true only in
+#   winter, and its arctangent switch needs 1 added to run from 1 to 0.
 # - Choi, J.-G. (2025). *Ecosystem modeling III: adding zooplankton and biological oscillation.*
-#   Lecture, University of New Hampshire. The NPZ model of section 7; the light cycle is our addition.
+#   Lecture, University of New Hampshire. The NPZ model of section 7; the light cycle is our
+#   addition.

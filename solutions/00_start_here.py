@@ -8,7 +8,8 @@
 #
 # **You will learn to** run a cell, answer an exercise, check it, ask for help, and hand in.
 #
-# **Time:** about 15 minutes. **Before this:** a little Python (numbers, lists and functions).
+# **Time:** about 35 minutes. **Before this:** a little Python (numbers, lists and functions). The
+# [glossary](glossary.md) explains the course's terms.
 #
 # ## 1. Run a cell
 #
@@ -41,12 +42,15 @@ water = lab.my_water(student)
 # A well-fed alga divides in two about once a day. If it divides $d$ times a day, then after $t$
 # days each cell has become $2^{d\,t}$ cells. Python writes the power $2^x$ as `2**x`.
 #
-# Run the next cell. Here and in later labs, you need not read code that only draws a figure.
+# The next cell is *folded*, so that only its first line shows. Code that merely draws a figure is
+# folded throughout the course. Run it like any other cell; you need not read it, but a click opens
+# it.
 
-# %%
-days = np.linspace(0, 7, 100)
+# %% jupyter={"source_hidden": true}
+# Draws the descendants of one cell over a week.
+week = np.linspace(0, 7, 100)
 fig, ax = plt.subplots(figsize=(6, 3))
-ax.plot(days, 2**days, color=plab.COLOURS["P"])
+ax.plot(week, 2**week, color=plab.COLOURS["P"])
 ax.set(xlabel="time (days)", ylabel="descendants of one cell")
 plt.show()
 print(f"After a week at one division a day: {2**7} cells")
@@ -132,8 +136,8 @@ plab.explore(plab.NP(), {"N": 2.0, "P": 0.01}, t_end=30, N=(0.5, 4), u_max=(0.4,
 # If you are studying alone, write your answer first and then mark it yourself against
 # `lab.solution("00.A")`.
 #
-# **Question 00.A** (1 point). The curve of $P$ starts like the doubling curve of section 2. Why
-# does it level off?
+# **Question 00.A** (1 point). With the sliders as you found them, the curve of $P$ starts like the
+# doubling curve of section 2. Why does it level off?
 
 # %% [markdown]
 # **Answer 00.A**
@@ -155,39 +159,46 @@ lab.progress()
 
 # %% [markdown]
 # A notebook remembers whatever you have run, even from cells that you have since changed or
-# deleted. So before you hand in:
+# deleted. Your instructor gets only the cells. So before you hand in:
 #
-# 1. Choose **Kernel > Restart Kernel and Run All Cells**. (The *kernel* is the Python behind the
-#    page.) Look at the summary again.
+# 1. Choose **Kernel > Restart Kernel and Run All Cells** (in Colab, **Runtime > Restart session and
+#    run all**). The *kernel* is the Python behind the page. Then read the summary again.
 # 2. Save, with **Ctrl+S**, or **Cmd+S** on a Mac.
-# 3. Hand in the `.ipynb` file. It is in the folder `plankton-labs` in your home folder, unless you
-#    chose another; **File > Download** also gives you a copy.
+# 3. Choose **File > Download**, and hand in that `.ipynb` file.
 #
-# To see the very score that your instructor's grader will give, open **File > New > Terminal** and
-# type `plankton-lab check 00_start_here.ipynb`.
+# If the course runs from a web page, with nothing installed, your browser may be the only place
+# that holds your work, and browsers sometimes clear their storage. Download your notebook after
+# every sitting.
+#
+# If it runs on your own computer or a JupyterHub, you can also see the very score that the grader
+# will give. Open **File > New > Terminal** and type
+# `python -m plankton_lab check 00_start_here.ipynb` (or `python3`, if `python` is not found).
+# Without a terminal, step 1 serves the same purpose.
 #
 # | if | then |
 # |:--|:--|
-# | a cell shows `[*]` for minutes | press stop (■) in the toolbar, and look for an endless loop |
-# | `NameError: name 'lab' is not defined` | run the first cell; a reopened notebook has forgotten it all |
+# | a cell shows `[*]` for minutes | press stop (■) or restart the kernel; look for an endless loop |
+# | `NameError: name 'lab' is not defined` | run the cells above; a reopened notebook has forgotten them |
 # | the sliders are missing, or do nothing | run the first cell, and then the explorer's cell |
 # | you deleted a cell by mistake | choose **Edit > Undo Cell Operation** |
-# | you want a fresh copy of a lab | rename your file, and start the workbook again |
+# | you want a fresh copy of a lab | rename yours; in the terminal, `python -m plankton_lab copy .` |
+# | the same, without a terminal | rename yours; fetch the lab again from where you first got it |
 #
 # ## The course map
 #
 # Do labs 01 to 04 in order. They follow a university lecture (Choi 2025), called "the lecture" from
-# here on; you do not need to have heard it. The four pairs after them each follow one research
-# study, on seasons, coexistence, delay and noise, and you can take the pairs in any order. If you
-# forget a term, look in the glossary: `docs/glossary.md` in the project's folder.
+# here on; you do not need to have heard it. Labs 05 to 12 are four pairs, on seasons, coexistence,
+# delay and noise. Each pair follows one research study, and you can take the pairs in any order.
+# Labs 13 to 15 leave the bottle for the open sea, and for measurements. Each lab says at its top
+# what it builds on, and a long one is divided into two sittings.
 #
 # | lab | the question | minutes |
 # |:--|:--|--:|
-# | [01](01_nutrient_phytoplankton.ipynb) | What ends a bloom? | 100 |
-# | [02](02_npz.ipynb) | Who survives when a grazer joins? | 90 |
-# | [03](03_oscillations.ipynb) | Why does rich water swing? | 120 |
-# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 90 |
-# | [05](05_seasonal_chain.ipynb) | When does the spring bloom come? | 140 |
+# | [01](01_nutrient_phytoplankton.ipynb) | What ends a bloom? | 115 |
+# | [02](02_npz.ipynb) | Who survives when a grazer joins? | 115 |
+# | [03](03_oscillations.ipynb) | Why does rich water swing? | 135 |
+# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 115 |
+# | [05](05_seasonal_chain.ipynb) | When does the spring bloom come? | 145 |
 # | [06](06_seasonal_succession.ipynb) | Who follows whom? | 120 |
 # | [07](07_pft_invasion.ipynb) | Can the rare one grow? | 130 |
 # | [08](08_pft_rarity.ipynb) | How rare is coexistence? | 160 |
@@ -195,3 +206,6 @@ lab.progress()
 # | [10](10_patchy_chaos.ipynb) | Is it chaos? | 160 |
 # | [11](11_harvest.ipynb) | Can harvesting calm a bloom? | 150 |
 # | [12](12_stochastic_npz.ipynb) | What does noise change? | 150 |
+# | [13](13_spring_bloom.ipynb) | Why does the ocean bloom in spring? | |
+# | [14](14_deep_maximum.ipynb) | Why does chlorophyll peak far below the surface? | |
+# | [15](15_fitting.ipynb) | Does the model fit? | |

@@ -14,9 +14,9 @@
 # - locate a Hopf bifurcation, and tell a limit cycle from a slowly dying swing;
 # - explain the paradox of enrichment.
 #
-# **Time:** about 120 minutes. **Before this:** lab 02, and the product and chain rules. Matrices
-# and eigenvalues are explained here. If they are new to you, allow an hour more, and take a break
-# after section 4.
+# **Time:** about 135 minutes, in two sittings of 80 and 55. **Before this:** lab 02, and the
+# product and chain rules. Matrices and eigenvalues are explained here; if they are new to you,
+# allow longer for part 1. The [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -34,15 +34,16 @@ student = "Example"
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. Will a bottle come to rest?
+#
 # ## 1. Two swinging bottles
 #
 # We keep the NPZ model of lab 02, with tidy grazers ($\gamma = 0$) throughout. A model shows its
-# equations and values when its name is the last line of a cell. In the exercises you will be handed
-# a model like this one, and can read its parameters as `model.u_max`, `model.xi` and so on.
+# equations and values when it is the last line of a cell. In the exercises you will be handed a
+# model like this one, and can read its parameters as `model.u_max`, `model.xi` and so on.
 
 # %%
-model = plab.NPZ()
-model
+plab.NPZ()
 
 
 # %%
@@ -51,10 +52,12 @@ def bottle(total):
     return {"N": total - 0.02, "P": 0.01, "Z": 0.01}
 
 
+# %% jupyter={"source_hidden": true}
+# Draws 100 days of two rich bottles.
 fig, axes = plt.subplots(1, 2, figsize=(10, 3.4), sharey=True, layout="constrained")
-for total, ax in zip([2.02, 3.0], axes, strict=True):
-    plab.plot(plab.simulate(model, bottle(total), t_end=100), ax=ax)
-    ax.set_title(f"total nitrogen {total:g} µM N")
+for amount, ax in zip([2.02, 3.0], axes, strict=True):
+    plab.plot(plab.simulate(plab.NPZ(), bottle(amount), t_end=100), ax=ax)
+    ax.set_title(f"total nitrogen {amount:g} µM N")
 plt.show()
 
 # %% [markdown]
@@ -112,7 +115,8 @@ print(f"For c = 5, x = {solve_cubic(5):.6f}")
 # ### Exercise 2: close the budget
 #
 # Find the nutrient at equilibrium. You are handed the result of exercise 1 as a function of $N$
-# alone, `grazers(N)`. Follow the example, and choose two ends that enclose the answer for any total.
+# alone, `grazers(N)`. Follow the example, and choose two ends that enclose the answer for any
+# total at which grazers can live.
 
 
 # %%
@@ -137,6 +141,7 @@ lab.check("steady_nutrient")
 # whole state, and a run is a curve in the *phase plane* of $Z$ against $P$.
 
 # %%
+model = plab.NPZ()
 for point in plab.equilibria(model, total=2.02):
     print(point)
 plab.plot(plab.simulate(model, bottle(2.02), t_end=100), phase=("P", "Z"))
@@ -144,18 +149,18 @@ plt.show()
 
 # %% [markdown]
 # The dashed curves are *nullclines*, on which one population is for a moment not changing. Below
-# the green one the phytoplankton increase. To the right of the orange one the zooplankton do. The
-# equilibrium with all three boxes is where they cross. Follow the run from its start: along the
-# bottom as the algae bloom, up and to the left as the grazers catch up, and then anticlockwise round
-# the crossing. Will it reach the centre, or stop short on a loop? The library has filled the dot in
-# and called it *stable*, without running anything. The next two sections show how it can know.
+# the green one the phytoplankton increase, and to the right of the orange one the zooplankton do.
+# The equilibrium with all three boxes is where they cross. Follow the run from its start: along the
+# bottom as the algae bloom, up and to the left as the grazers catch up, and then round the
+# crossing. Will it reach the centre, or stop short on a loop? The library has filled the dot in and
+# called it *stable*, without running anything. The next two sections show how it can know.
 #
-# ## 3. A primer: small disturbances and eigenvalues
+# ## 3. Small disturbances, and the Jacobian
 #
 # An equilibrium is *stable* if every small disturbance dies away. You met the one-variable case in
 # lab 01: a small surplus $x$ obeyed $dx/dt = \lambda x$, where $\lambda$ (lambda) was the slope of
-# the rate, there $-r$. The solution, $e^{\lambda t}$, shrinks if $\lambda$ is negative and grows if it is
-# positive.
+# the rate, there $-r$. The solution, $e^{\lambda t}$, shrinks if $\lambda$ is negative and grows if
+# it is positive.
 #
 # With two variables there are four slopes. Write the model as $dP/dt = f(P, Z)$ and
 # $dZ/dt = g(P, Z)$, and let $x$ and $y$ be small surpluses of $P$ and $Z$. Then
@@ -169,60 +174,38 @@ plt.show()
 # $P$, with $Z$ held fixed. The table $J$ is the *Jacobian matrix*. Its first row says how the
 # phytoplankton's rate responds to each population, and its second row how the zooplankton's does.
 #
-# Try it on a simpler pair: prey that grow logistically and a predator that is never full,
+# ### Step (no points): a first Jacobian
 #
-# $$f = P\,(1 - P) - PZ, \qquad g = PZ - \tfrac12 Z.$$
+# Practise on a simpler pair, prey that crowd each other and a predator that is never full:
 #
-# Treating $Z$ as a constant gives $\partial f/\partial P = 1 - 2P - Z$ and $\partial g/\partial P = Z$.
-# Treating $P$ as a constant gives $\partial f/\partial Z = -P$ and $\partial g/\partial Z = P - \tfrac12$.
-# Both rates are zero at $P = Z = \tfrac12$, and there
+# $$f = P - P^2 - PZ, \qquad g = PZ - \tfrac12 Z.$$
 #
-# $$J = \begin{pmatrix} -0.5 & -0.5 \\ 0.5 & 0 \end{pmatrix}.$$
-#
-# In words: extra prey crowd each other ($a < 0$) and feed the predator ($c > 0$), and extra predators
-# eat the prey ($b < 0$). But does a disturbance die away?
-#
-# Look for disturbances that keep their shape, so that $x$ and $y$ both change as $e^{\lambda t}$. Then
-# $\lambda x = ax + by$ and $\lambda y = cx + dy$. The first says that $y = (\lambda - a)\,x/b$. Put that
-# into the second, and $x$ cancels, which leaves
-#
-# $$\lambda^2 - (a + d)\,\lambda + (ad - bc) = 0.$$
-#
-# The two roots are the *eigenvalues* of $J$. The sum $a + d$ is called its *trace*, and $ad - bc$ its
-# *determinant*. In the example they are $-0.5$ and $0.25$, so $\lambda^2 + 0.5\,\lambda + 0.25 = 0$, and
-# $\lambda = -0.25 \pm \sqrt{-0.1875}$.
-#
-# The root of a negative number is no cause for alarm. We write $\sqrt{-1}$ as $i$, so that here
-# $\lambda = -0.25 \pm 0.433\,i$. Such a *complex* pair, $\alpha \pm i\omega$, simply means a swing.
-# Because $e^{i\omega t} = \cos\omega t + i\sin\omega t$, the disturbance goes as
-# $e^{\alpha t}\cos\omega t$. The *real part* $\alpha$ says whether it grows, and the *imaginary part*
-# $\omega$ how fast it turns. So our example swings, and settles. Here are all four possibilities:
+# Treat $Z$ as a constant, and the three terms of $f$ give $\partial f/\partial P = 1 - 2P - Z$.
+# Find the other three slopes. Python writes the table as a list of rows, `[[a, b], [c, d]]`.
+
 
 # %%
-t = np.linspace(0, 60, 400)
-fig, axes = plt.subplots(1, 4, figsize=(10, 2.5), layout="constrained")
-for value, ax in zip([-0.06, 0.03, -0.04 + 0.4j, 0.03 + 0.4j], axes, strict=True):
-    ax.plot(t, np.exp(value * t).real, color="0.2")
-    ax.axhline(0, color="0.7", linewidth=0.8)
-    turning = f" ± {value.imag}i" if value.imag else ""
-    ax.set(title=f"λ = {value.real}{turning}", xlabel="time (days)")
-axes[0].set_ylabel("disturbance / its start")
-plt.show()
+def pair_jacobian(P, Z):
+    """Return the simple pair's Jacobian as two rows: [[df/dP, df/dZ], [dg/dP, dg/dZ]]."""
+    ### BEGIN SOLUTION
+    # For the second column P is the constant, so the terms of f without a Z drop out.
+    return [[1 - 2 * P - Z, -P], [Z, P - 0.5]]
+    ### END SOLUTION
+
+
+# %%
+lab.check("pair_jacobian")
 
 # %% [markdown]
-# The first and third disturbances die away, and the others grow. The rule holds for any number of
-# variables: **an equilibrium is stable when every eigenvalue has a negative real part.**
-#
-# ## 4. The Jacobian of the NPZ model
+# ### Exercise 3: the Jacobian of the NPZ model
 #
 # With the nutrient written as $N = N_T - P - Z$, our model is
 #
 # $$f = U(N)\,P - \sigma P - G(P)\,Z, \qquad g = G(P)\,Z - \xi Z.$$
 #
-# ### Exercise 3: the Jacobian
-#
-# Work out the four partial derivatives on paper, for any $P$ and $Z$. Take care with $U$: at a fixed
-# total, more $P$ or more $Z$ means less $N$. You will need the slopes of the two response curves,
+# Work out the four partial derivatives on paper, for any $P$ and $Z$. Take care with $U$: at a
+# fixed total, more $P$ or more $Z$ means less $N$. You will need the slopes of the two response
+# curves,
 #
 # $$U'(N) = \frac{U_{\max}\,k_N}{(N + k_N)^2}, \qquad G'(P) = R_m \Lambda\, e^{-\Lambda P}.$$
 
@@ -249,10 +232,43 @@ def npz_jacobian(P, Z, total, model):
 lab.check("npz_jacobian")
 
 # %% [markdown]
+# ## 4. Eigenvalues
+#
+# Does a disturbance die away? Look for one that keeps its shape, so that $x$ and $y$ both change as
+# $e^{\lambda t}$. Then $\lambda x = ax + by$ and $\lambda y = cx + dy$. The first says that
+# $y = (\lambda - a)\,x/b$. Put that into the second, and $x$ cancels, which leaves
+#
+# $$\lambda^2 - (a + d)\,\lambda + (ad - bc) = 0.$$
+#
+# The two roots are the *eigenvalues* of $J$. The sum $a + d$ is called its *trace*, and $ad - bc$
+# its *determinant*. The simple pair rests at $P = Z = \tfrac12$, where its trace is $-0.5$ and its
+# determinant $0.25$. So $\lambda = -0.25 \pm \sqrt{-0.1875}$.
+#
+# The root of a negative number is no cause for alarm. We write $\sqrt{-1}$ as $i$, so that here
+# $\lambda = -0.25 \pm 0.433\,i$. Such a *complex* pair, $\alpha \pm i\omega$, simply means a swing:
+# the disturbance goes as $e^{\alpha t}\cos\omega t$. The *real part* $\alpha$ says whether it
+# grows, and the *imaginary part* $\omega$ how fast it turns. Here are all four possibilities:
+
+# %% jupyter={"source_hidden": true}
+# Draws how a disturbance goes for four eigenvalues.
+elapsed = np.linspace(0, 60, 400)
+fig, axes = plt.subplots(1, 4, figsize=(10, 2.5), layout="constrained")
+for value, ax in zip([-0.06, 0.03, -0.04 + 0.4j, 0.03 + 0.4j], axes, strict=True):
+    ax.plot(elapsed, np.exp(value * elapsed).real, color=plab.COLOURS["P"])
+    ax.axhline(0, color="0.5", linewidth=0.8)
+    turning = f" ± {value.imag}i" if value.imag else ""
+    ax.set(title=f"λ = {value.real}{turning}", xlabel="time (days)")
+axes[0].set_ylabel("disturbance / its start")
+plt.show()
+
+# %% [markdown]
+# The first and third disturbances die away, and the others grow. The rule holds for any number of
+# variables: **an equilibrium is stable when every eigenvalue has a negative real part.**
+#
 # ### Exercise 4: eigenvalues by hand
 #
-# Solve the primer's quadratic. `np.sqrt` refuses a negative number, but `np.sqrt(complex(x))` gives
-# its imaginary root. (Python writes $i$ as `j`.)
+# Solve that quadratic. `np.sqrt` refuses a negative number, but `np.sqrt(complex(x))` gives its
+# imaginary root. (Python writes $i$ as `j`.)
 
 
 # %%
@@ -269,28 +285,41 @@ def two_eigenvalues(trace, determinant):
 lab.check("two_eigenvalues")
 
 # %% [markdown]
-# Notice that when the roots are complex, their real part is half the trace. **So swings grow exactly
-# when the trace is positive.** We shall use that short cut twice.
-#
-# For larger matrices `np.linalg.eigvals(J)` does the same job, and `plab.equilibria` attaches the
-# eigenvalues to each point that it finds. Here they are for our two bottles, with yours beside them
-# once exercises 3 and 4 pass.
+# `np.linalg.eigvals(J)` does the same job for a matrix of any size, and `plab.equilibria` attaches
+# the eigenvalues to each point that it finds. Here they are for our two bottles, with yours beside
+# them once exercises 3 and 4 pass.
 
 # %%
-for total in [2.02, 3.0]:
-    point = plab.equilibria(model, total=total)[-1]  # the last has the most populations
-    print(f"total {total:4}: library {point.eigenvalues.round(4)} per day")
+model = plab.NPZ()
+for amount in [2.02, 3.0]:
+    point = plab.equilibria(model, total=amount)[-1]  # the last has the most populations
+    print(f"total {amount:4}: library {point.eigenvalues.round(4)} per day")
     if lab.passed("npz_jacobian") and lab.passed("two_eigenvalues"):
-        J = np.array(npz_jacobian(point.state["P"], point.state["Z"], total, model))
-        print(f"            yours   {np.round(two_eigenvalues(np.trace(J), np.linalg.det(J)), 4)}")
+        J = lab.answer("npz_jacobian")(point.state["P"], point.state["Z"], amount, model)
+        yours = lab.answer("two_eigenvalues")(np.trace(J), np.linalg.det(J))
+        print(f"            yours   {yours.round(4)}")
 
 # %% [markdown]
+# Both pairs are complex, so both bottles swing. But the real parts differ in sign. The lecture's
+# bottle will come to rest, and the richer one never can, although its first peaks were shrinking
+# too. You have answered a question about for ever without running a single day. This is a good
+# place to stop.
+
+# %% [markdown]
+# ## Part 2. How much nitrogen is too much?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
+# ## 5. Swings that die, and swings that last
+#
 # ### Exercise 5: what an eigenvalue foretells
 #
-# A disturbance goes as $e^{\alpha t}\cos\omega t$. How many days pass from one peak to the next? And
-# by what factor does a peak's height above the equilibrium change in that time (below 1 if the
-# swings shrink)? In Python, $\alpha$ is `eigenvalue.real`, $\pi$ is `np.pi`, and $\omega$ is
-# `eigenvalue.imag`, which here is positive.
+# With the eigenvalues $\alpha \pm i\omega$, a small disturbance goes as
+# $e^{\alpha t}\cos\omega t$. How many days pass from one peak to the next? And by what factor does
+# a peak's height above the equilibrium change in that time (below 1 if the swings shrink)? In
+# Python, $\alpha$ is `eigenvalue.real`, $\pi$ is `np.pi`, and $\omega$ is `eigenvalue.imag`, which
+# here is positive.
 
 
 # %%
@@ -307,35 +336,50 @@ def swing_forecast(eigenvalue):
 lab.check("swing_forecast")
 
 # %% [markdown]
-# Now run both bottles for three years, and measure their peaks' heights above the equilibrium.
+# Now test the forecast. The next cell runs both bottles for three years. It also runs the richer
+# one from its equilibrium, after moving just 0.001 µM N from $N$ to $P$. In each it measures the
+# ninth peak's height above the equilibrium, against the eighth's.
 
-# %%
-fig, axes = plt.subplots(2, 1, figsize=(9, 5), sharex=True, layout="constrained")
-for total, ax in zip([2.02, 3.0], axes, strict=True):
-    run = plab.simulate(model, bottle(total), t_end=1095)
-    plab.plot(run, states=["P"], ax=ax).set_title(f"total nitrogen {total:g} µM N")
-    ax.axvspan(0, 100, color="0.9")
-    point = plab.equilibria(model, total=total)[-1]
+
+# %% jupyter={"source_hidden": true}
+# Draws three years of three bottles, and compares their peaks with your forecast.
+def compare_with_forecast(title, total, start, ax):
+    point = plab.equilibria(plab.NPZ(), total=total)[-1]
+    run = plab.simulate(plab.NPZ(), start, times=np.linspace(0, 1095, 21901))
+    ax.plot(run.t, run["P"], color=plab.COLOURS["P"])
+    ax.axvspan(0, 100, color="0.5", alpha=0.2, linewidth=0)
+    ax.set(title=title, ylabel="P (µM N)")
     surplus = run["P"] - point.state["P"]
     is_peak = (surplus[1:-1] > surplus[:-2]) & (surplus[1:-1] > surplus[2:])
     days, heights = run.t[1:-1][is_peak], surplus[1:-1][is_peak]
-    gap, ratio = (days[12] - days[8]) / 4, heights[12] / heights[11]
-    print(f"total {total:4}: peaks {gap:.1f} days apart, each {ratio:.2f} times the one before")
+    found = {"measured": (days[8] - days[7], heights[8] / heights[7])}
     if lab.passed("swing_forecast"):
-        gap, ratio = swing_forecast(point.eigenvalues[0])
-        print(f"  your forecast: {gap:.1f} days apart, each {ratio:.2f} times the one before")
+        found["your forecast"] = lab.answer("swing_forecast")(point.eigenvalues[0])
+    print(title)
+    for name, (gap, ratio) in found.items():
+        print(f"{name:>17}: peaks {gap:.1f} days apart, each {ratio:.2f} times the one before")
+
+
+rest = plab.equilibria(plab.NPZ(), total=3.0)[-1].state
+nudged = {"N": rest["N"] - 0.001, "P": rest["P"] + 0.001, "Z": rest["Z"]}
+fig, axes = plt.subplots(3, 1, figsize=(9, 6.5), sharex=True, sharey=True, layout="constrained")
+compare_with_forecast("total 2.02 µM N, from a bloom", 2.02, bottle(2.02), axes[0])
+compare_with_forecast("total 3 µM N, from a bloom", 3.0, bottle(3.0), axes[1])
+compare_with_forecast("total 3 µM N, from a nudge", 3.0, nudged, axes[2])
+axes[2].set_xlabel("time (days)")
 plt.show()
 
 # %% [markdown]
-# The grey band is all that the lecture's 100 days showed. Its $N(0) = 2$ bottle is not cycling: it
-# comes to rest, as its eigenvalue foretold. The lower one's peaks shrink at first too, but it cannot
-# come to rest, because its eigenvalue says that small swings grow. Large swings shrink, small ones
-# grow, and from either side the run settles on one swing of fixed size and period: a *limit cycle*. The
-# forecast fails there, since the Jacobian knows only about *small* disturbances.
+# The grey band is all that the lecture's 100 days showed. Its bottle, at the top, is not cycling:
+# it comes to rest, as its eigenvalue foretold. In the richer bottle the nudge grows by the
+# forecast's factor of 1.30 every 21.5 days, until it is no longer small. Large swings shrink, small
+# ones grow, and from either side the run settles on one swing of fixed size and period: a *limit
+# cycle*. The forecast fails there, since the Jacobian knows only about *small* disturbances.
 #
 # Here is a harder case, between the two:
 
 # %%
+model = plab.NPZ()
 plab.plot(plab.simulate(model, bottle(2.55), t_end=300), states=["P"])
 plt.show()
 print("eigenvalues:", plab.equilibria(model, total=2.55)[-1].eigenvalues.round(4), "per day")
@@ -360,7 +404,7 @@ print("eigenvalues:", plab.equilibria(model, total=2.55)[-1].eigenvalues.round(4
 # ### END SOLUTION
 
 # %% [markdown]
-# ## 5. The Hopf point
+# ## 6. The Hopf point
 #
 # Somewhere between the two bottles the real part of the eigenvalues passes through zero. A value at
 # which a model's behaviour changes in kind is a *bifurcation*. This kind, where a dying swing turns
@@ -369,17 +413,18 @@ print("eigenvalues:", plab.equilibria(model, total=2.55)[-1].eigenvalues.round(4
 # swings or feeds them, and try it.
 
 # %%
-plab.explore(model, bottle(2.02), t_end=600, N=(1, 5), xi=(0.1, 0.3))
+plab.explore(plab.NPZ(), bottle(2.02), t_end=600, N=(1, 5), xi=(0.1, 0.3))
 
 # %% [markdown]
-# Near the Hopf point the swings change so slowly that no run is long enough to decide. Eigenvalues
-# have no such trouble.
+# Across this slider's range, grazers that die faster calm the swings: it takes more nitrogen to
+# start them. But near the Hopf point the swings change so slowly that a run can hardly decide.
+# Eigenvalues have no such trouble.
 #
 # ### Exercise 6: find the Hopf point
 #
 # You are handed a function: `jacobian_at(total)` returns the 2 by 2 Jacobian, as an array, at the
-# equilibrium for that total. The equilibrium is stable at `low` and unstable at `high`. Find the Hopf
-# point between them, to at least four significant figures.
+# equilibrium for that total. The equilibrium is stable at `low` and unstable at `high`. Find the
+# Hopf point between them, to at least four significant figures.
 
 
 # %%
@@ -403,14 +448,14 @@ lab.check("hopf_total")
 # on the way. Its *bifurcation diagram* sums up all the bottles that you could ever fill.
 
 # %%
-diagram = plab.bifurcations(model, "total", (0.05, 5))
-fig, axes = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
-for name, ax in zip("PZ", axes, strict=True):
-    plab.plot(diagram, states=[name], ax=ax)
-plt.show()
+diagram = plab.bifurcations(plab.NPZ(), "total", (0.05, 5))
 for point in diagram.points:
     print(f"{point.kind} at a total of {point.value:.4f} µM N")
-print(f"The cycle is born with a period of {diagram.points[-1].period:.1f} days.")
+
+fig, axes = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+plab.plot(diagram, states=["P"], ax=axes[0])
+plab.plot(diagram, states=["Z"], ax=axes[1])
+plt.show()
 
 # %% [markdown]
 # Solid lines are stable equilibria and dashed ones unstable. The squares are the two thresholds of
@@ -418,23 +463,22 @@ print(f"The cycle is born with a period of {diagram.points[-1].period:.1f} days.
 # new one; that is a *transcritical* bifurcation. At the circle, 2.6008 µM N, the last stable
 # equilibrium gives way to a limit cycle. The shading shows the range that the cycle covers.
 #
-# ## 6. The paradox of enrichment
+# ## 7. The paradox of enrichment
 #
 # The lower edge of the green shading soon comes too close to zero to be read. `plab.limit_cycle`
 # runs a model until it repeats itself, and measures the cycle:
 
 # %%
 print("total   period (days)   lowest P   highest P (µM N)")
-for total in [3, 4, 6, 8]:
-    cycle = plab.limit_cycle(model, bottle(total))
-    print(f"{total:5} {cycle.period:12.1f} {cycle.low['P']:13.2g} {cycle.high['P']:10.2f}")
+for amount in [3, 4, 6, 8]:
+    cycle = plab.limit_cycle(plab.NPZ(), bottle(amount))
+    print(f"{amount:5} {cycle.period:12.1f} {cycle.low['P']:13.2g} {cycle.high['P']:10.2f}")
 
 # %% [markdown]
-# More nitrogen makes the peaks higher, but it makes the troughs far deeper. Feeding the community
-# brings it closer to extinction. This is the *paradox of enrichment*.
-#
-# The trace shows why, since swings grow when it is positive. At the equilibrium the Jacobian's last
-# entry is zero, so the trace is $\partial f/\partial P$ alone. With $U - \sigma = GZ/P$ it becomes
+# Why does more nitrogen set the bottle swinging? The real part of a complex pair is half the trace,
+# as your quadratic formula shows, so **swings grow exactly when the trace is positive**. At the
+# equilibrium the Jacobian's last entry is zero, and the trace is $\partial f/\partial P$ alone.
+# With $U - \sigma = GZ/P$ it becomes
 #
 # $$\text{trace} = \underbrace{-\,U'(N)\,P}_{\text{competition for nutrient}}
 #   + \underbrace{\left(\frac{G}{P} - G'(P)\right) Z}_{\text{safety in numbers}}.$$
@@ -442,38 +486,44 @@ for total in [3, 4, 6, 8]:
 # The first term is negative: extra algae draw the nutrient down, which slows their growth. The
 # second is positive: grazers fill up, so among extra algae each cell is less likely to be eaten.
 
-# %%
-totals = np.linspace(0.6, 5, 23)
-states = [plab.equilibria(model, total=total)[-1].state for total in totals]
-N, P, Z = (np.array([state[name] for state in states]) for name in "NPZ")
-competition = model.u_max * model.k_n / (N + model.k_n) ** 2 * P
-safety = (model.xi / P - model.r_m * model.ivlev * np.exp(-model.ivlev * P)) * Z
 
+# %% jupyter={"source_hidden": true}
+# Draws the sizes of the trace's two terms, against the total.
+def terms_of_trace(model, total):
+    N, P, Z = plab.equilibria(model, total=total)[-1].state.values()
+    competition = model.u_max * model.k_n / (N + model.k_n) ** 2 * P
+    return competition, (model.xi / P - model.r_m * model.ivlev * np.exp(-model.ivlev * P)) * Z
+
+
+totals = np.linspace(0.6, 5, 23)
+competition, safety = np.transpose([terms_of_trace(plab.NPZ(), amount) for amount in totals])
 fig, ax = plt.subplots(figsize=(7, 3.5))
 ax.plot(totals, competition, color=plab.COLOURS["N"], label="competition for nutrient (damps)")
 ax.plot(totals, safety, color=plab.COLOURS["Z"], label="safety in numbers (amplifies)")
-ax.axvline(diagram.points[-1].value, color="0.5", linewidth=1, label="Hopf point")
+hopf = plab.bifurcations(plab.NPZ(), "total", (1, 5)).points[-1]
+ax.axvline(hopf.value, color="0.5", linewidth=1, label="Hopf point")
 ax.set(xlabel="total nitrogen (µM N)", ylabel="size of the term (1/day)")
-ax.legend()
+ax.legend(loc="upper right")
 plt.show()
 
 # %% [markdown]
 # The two curves cross exactly at the Hopf point, where the trace is zero.
 #
 # **Question 03.B** (3 points). A fish farm plans to fertilise a bay, to raise more zooplankton for
-# its fish. Explain in ecological words why each curve in this figure slopes as it does. What should
-# the farm expect if it adds a great deal of nitrogen?
+# its fish. Explain in ecological words why each curve in this figure slopes as it does. From the
+# table above, what should the farm expect if it adds a great deal of nitrogen?
 
 # %% [markdown]
 # **Answer 03.B**
 #
 # ### BEGIN SOLUTION
-# Grazers pin the phytoplankton at $P^*$, so added nitrogen goes to the nutrient and the zooplankton.
-# With more nutrient, uptake is nearly saturated, and extra algae hardly slow each other down: the
-# brake on a bloom weakens. With more zooplankton, grazing is a larger part of the algae's losses, so
-# the relief that a bloom gets by filling its grazers up counts for more. Past the Hopf point the
-# second effect wins. The farm would get booms and busts in place of a steady supply, and with a great
-# deal of nitrogen the troughs are so deep that a real population might not come back.
+# At the equilibrium, grazers pin the phytoplankton at $P^*$, so added nitrogen goes to the
+# nutrient and the zooplankton. With more nutrient, uptake is nearly saturated, and extra algae
+# hardly slow each other down: the brake on a bloom weakens. With more zooplankton, grazing is a
+# larger part of the algae's losses, so the relief that a bloom gets by filling its grazers up
+# counts for more. Past the Hopf point the second effect wins. The farm would get booms and busts in
+# place of a steady supply, and with a great deal of nitrogen the troughs are so deep that a real
+# population might not come back.
 # ### RUBRIC
 # - Explains that plentiful nutrient saturates uptake, which weakens the algae's self-limitation.
 # - Explains that more grazers make their saturation (safety in numbers) count for more.
@@ -481,7 +531,9 @@ plt.show()
 # ### END SOLUTION
 
 # %% [markdown]
-# ## 7. Your own water
+# That feeding a community can bring it closer to extinction is called the *paradox of enrichment*.
+#
+# ## 8. Your own water
 
 # %%
 water
@@ -489,34 +541,18 @@ water
 # %% [markdown]
 # ### Exercise 7: how much can your bay take?
 #
-# At what total nitrogen, in µM N, does your bay start to cycle? It lies between 1 and 10 µM N.
-# Give at least four significant figures. Either hand the model below to `plab.bifurcations`, as in
-# section 5, or chain your own functions from exercises 1, 2, 3 and 6.
+# At what total nitrogen, in µM N, does your bay start to cycle? It lies between 1 and 10 µM N. Give
+# at least four significant figures. Either hand the model below to `plab.bifurcations`, as in
+# section 6, or chain your own functions from exercises 1, 2, 3 and 6.
 
 # %%
 my_bay = plab.NPZ(**vars(water))  # short for u_max=water.u_max, k_n=water.k_n, and so on
 
 # %%
 ### BEGIN SOLUTION
-# The short way is plab.bifurcations(my_bay, "total", (1, 10)).points[-1].value.
-# Here is the way by hand.
-# Choosing N fixes Z (exercise 1) and so the total: we can search in N, and skip exercise 2.
-my_p = -np.log(1 - water.xi / water.r_m) / water.ivlev
-
-
-def my_z(N):
-    return (water.u_max * N / (N + water.k_n) - water.sigma) * my_p / water.xi
-
-
-def my_trace(N):
-    # The two terms of section 6.
-    U_slope = water.u_max * water.k_n / (N + water.k_n) ** 2
-    G_slope = water.r_m * water.ivlev * np.exp(-water.ivlev * my_p)
-    return -U_slope * my_p + (water.xi / my_p - G_slope) * my_z(N)
-
-
-my_n = brentq(my_trace, 0, 10)
-my_hopf_total = my_n + my_p + my_z(my_n)
+# A diagram from 1 upwards may also hold the grazers' threshold, so pick the point by its kind.
+my_points = plab.bifurcations(plab.NPZ(**vars(water)), "total", (1, 10)).points
+my_hopf_total = next(point.value for point in my_points if point.kind == "hopf")
 ### END SOLUTION
 
 # %%
@@ -527,15 +563,20 @@ lab.check("my_hopf_total")
 #
 # - The Jacobian holds the slopes of the rates at an equilibrium. Its eigenvalues tell whether small
 #   disturbances grow (the real part) and how fast they swing (the imaginary part).
-# - A short run cannot tell a slowly dying swing from a cycle. The lecture's $N(0) = 2$ run is not
-#   a cycle.
-# - Past the Hopf point the community cycles by itself, and more nitrogen deepens the troughs.
-#
-# ### Going further (optional): how deep is the trough?
+# - A short run cannot tell a slowly dying swing from a cycle. The lecture's $N(0) = 2$ run is not a
+#   cycle.
+# - Past the Hopf point the community cycles by itself. From there to the richest bottle that we
+#   tried, more nitrogen makes the peaks higher, and the troughs far deeper.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: how deep is the trough? (optional)
 #
 # Measure the lowest $P$ on the limit cycle yourself, to within 1%, with `plab.simulate`. The first
-# crash after the bloom can be deeper than the later ones, so it must not count. To keep only part of
-# a run, put a condition in the brackets: `run["P"][run.t < 50]` is $P$ in the first 50 days.
+# crash after the bloom can be deeper than the later ones, so it must not count. To keep only part
+# of a run, put a condition in the brackets: `run["P"][run.t < 50]` is $P$ in the first 50 days.
 
 
 # %%
@@ -550,9 +591,6 @@ def lowest_on_cycle(model, total):
 
 # %%
 lab.check("lowest_on_cycle")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

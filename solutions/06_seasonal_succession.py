@@ -13,7 +13,8 @@
 # - derive the dates on which one grazer hands over to the other;
 # - map the succession over all lengths of season, and test the map against simulations.
 #
-# **Time:** about 120 minutes. **Before this:** labs 03 to 05.
+# **Time:** about 120 minutes, in two sittings of 65 and 55. **Before this:** labs 03 to 05. The
+# [glossary](glossary.md) explains the course's terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -31,13 +32,16 @@ student = "Example"
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. How can two grazers share one food?
+#
 # ## 1. Two ways to be a grazer
 #
 # The lake is that of lab 05. The year lasts $T$ ticks, the switch $s$ is on for the first share $p$
 # of it, and whatever dies or is spilt returns to $R$. Now two zooplankton, $Z_1$ and $Z_2$, eat the
 # same phytoplankton. They never meet or fight. Each harms the other only by eating.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the lake's four boxes and the fluxes between them.
 plab.box_diagram(
     {"R": (1, 0), "P": (1, 1.1), "Z1": (-0.2, 0.55), "Z2": (2.2, 0.55)},
     [
@@ -114,7 +118,8 @@ def least_food(e, v, k, m):
 # %%
 lab.check("least_food")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws each grazer's growth against its food, with your values as dots once exercise 1 passes.
 web = plab.SeasonalWeb()
 _, bloom, *grazed = plab.equilibria(web)
 p_hat = bloom.state["P"]
@@ -130,8 +135,8 @@ for i, name in enumerate(["Z1", "Z2"], start=1):
     ax.plot(food, growth, color=plab.COLOURS[name], label=name)
     ax.plot(p_star[name], 0, "o", color=plab.COLOURS[name], zorder=3)
 if lab.passed("grazer_growth"):
-    yours = [grazer_growth(P, web.e1, web.v1, web.k1, web.m_z1) for P in food[::10]]
-    ax.plot(food[::10], yours, "k.", label="yours, for Z1")
+    yours = [lab.answer("grazer_growth")(P, 0.3, 1.0, 3.9, 0.1) for P in food[5::10]]
+    ax.plot(food[5::10], yours, "wo", mec="k", ms=4, label="yours, for Z1")
 ax.axhline(0, color="0.5", linewidth=1)
 ax.axvline(p_hat, color=plab.COLOURS["P"], linestyle=":", label="the bloom")
 ax.set(xlabel="phytoplankton P (resource units)", ylabel="growth per head (1/tick)")
@@ -139,9 +144,10 @@ ax.legend(loc="upper left")
 plt.show()
 
 # %% [markdown]
-# The curves cross, and all that follows comes from that. In the bloom, at $\hat P = 16.36$, $Z_2$ grows
-# faster: it is the **fast grower**. But $Z_1$ breaks even at $P_1^* = 1.95$, where $Z_2$, which needs
-# $P_2^* = 3.33$, is starving: $Z_1$ is the **good competitor**. In an endless summer $Z_1$ would win.
+# The curves cross, and all that follows comes from that. In the bloom, at $\hat P = 16.36$, $Z_2$
+# grows faster: it is the **fast grower**. But $Z_1$ breaks even at $P_1^* = 1.95$, where $Z_2$,
+# which needs $P_2^* = 3.33$, is starving: $Z_1$ is the **good competitor**. Where the food is
+# steady, $Z_1$ wins.
 #
 # ## 2. Who can invade whom?
 #
@@ -186,7 +192,7 @@ lab.check("invasion_table")
 # dictionaries: `table["P+Z2"]["Z1"]` is the rate of $Z_1$ in the phase `"P+Z2"`.
 
 # %%
-table = web.invasion_rates()
+table = plab.SeasonalWeb().invasion_rates()
 print("phase           P       Z1       Z2")
 for phase, row in table.items():
     print(f"{phase:8}", *(f"{rate:8.4f}" for rate in row.values()))
@@ -216,7 +222,9 @@ def next_phases(table, phase):
 # %%
 lab.check("next_phases")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the phases, and the invasions that lead from one to the next.
+table = plab.SeasonalWeb().invasion_rates()
 plab.box_diagram(
     {"empty": (0, 0.5), "P": (1, 0.5), "P+Z2": (2.1, 1), "P+Z1": (2.1, 0)},
     [
@@ -234,22 +242,24 @@ plt.show()
 # So a year may stop anywhere along these arrows when winter comes, and there is just one route that
 # gives both grazers a turn.
 #
-# **Predict:** which route will our lake take? Look at the two rates out of the bloom.
+# **Predict:** which route will our lake take? The rates out of the bloom say who climbs faster. Is
+# that enough to say who gets to the top first?
 
 # %%
-levels = {"P": 8, "Z1": 3, "Z2": 3}
+web = plab.SeasonalWeb()
 year = plab.yearly_cycle(web)
-measured = plab.emergence_times(year, levels)
-for name in sorted(measured, key=measured.get):
-    print(f"{name} passes {levels[name]} at {measured[name]:.4f} years")
+for name, date in plab.emergence_times(year, {"P": 8, "Z2": 3, "Z1": 3}).items():
+    print(f"{name} emerges at {date:.4f} years")
 
+# %% jupyter={"source_hidden": true}
+# Draws that year, as it is and in logarithms.
 fig, (ax, log_ax) = plt.subplots(2, 1, figsize=(8, 6), sharex=True, layout="constrained")
 plab.plot(year, ax=ax).set(xlabel="", ylabel="concentration\n(resource units)")
 plab.plot(year, states=["P", "Z1", "Z2"], log=True, ax=log_ax)
 log_ax.set_ylabel("log₁₀ concentration\n(resource units)")
 for panel in (ax, log_ax):
     panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    panel.axvspan(web.season, 1, color="0.92")
+    panel.axvspan(web.season, 1, color="0.5", alpha=0.15, linewidth=0)
 plt.show()
 
 # %% [markdown]
@@ -257,9 +267,11 @@ plt.show()
 # $t_2 = 0.2329$, and the good competitor takes over at $t_3 = 0.3688$. Each handover is a
 # step down in $P$, to the break-even level of the newcomer.
 #
-# The lower panel shows the race behind the scenes, and its slopes follow the rates in your table. $Z_1$
-# starts the year ahead, because it was the last to be common. $Z_2$ climbs more steeply and gets to the
-# top first. From then on $Z_1$ has less food and climbs slowly, but it does climb.
+# The lower panel shows the race behind the scenes, and its slopes follow the rates in your table.
+# Speed alone does not decide it: each grazer also has its own debt to repay. $Z_1$ starts the year
+# ahead, because it was the last to be common. In this lake its lead is small enough for $Z_2$ to
+# overtake it. From then on $Z_1$ has less food and climbs slowly, but it does climb. In part 2 you
+# will meet lakes with the very same rates in which $Z_2$ never gets there.
 #
 # **Question 06.A** (3 points). Suppose that both grazers had type I responses, as in lab 05, so that
 # the growth per head of each was $a_i P - m_i$. Average this over a year: what must the yearly mean of
@@ -284,6 +296,15 @@ plt.show()
 # ### END SOLUTION
 
 # %% [markdown]
+# So the two grazers share one food by taking turns: one lives on the spring's plenty, and the other
+# on the lean summer. This is a good place to stop.
+
+# %% [markdown]
+# ## Part 2. Which lakes have room for both?
+#
+# If you are coming back after a break, click this cell and choose **Run > Run All Above Selected
+# Cell** first (in Colab, **Runtime > Run before**).
+#
 # ## 3. The timetable
 #
 # The rule of lab 05 still holds: over a year, the *rate × duration* of a lasting population adds up to
@@ -319,10 +340,9 @@ def newcomer_growth(season, t1, t2, m, c_bloom, c_under_f):
 lab.check("newcomer_growth")
 
 # %% [markdown]
-# Once C does emerge, at $t_3$, it cuts F's reign short. F then starts the winter already rare, and is
-# late next spring, which in turn gives C a longer bloom. So $t_2$ and $t_3$ depend on each other, and
-# must be found together. The source calls their formulas too complex to print, but they are just two
-# linear equations, one account for each grazer.
+# Once C does emerge, at $t_3$, it cuts F's reign short. F then starts the winter already rare, and
+# is late next spring, which in turn gives C a longer bloom. So $t_2$ and $t_3$ depend on each
+# other, and must be found together. That takes two linear equations, one account for each grazer.
 #
 # NumPy solves such equations if you sort them into a table of coefficients and a list of right-hand
 # sides. Take $2(x - 1) + y = 3$ and $x + 3(1 - y) = 2$. Multiplied out, with only the unknowns on the
@@ -359,6 +379,8 @@ def handover_times(season, t1, m, f_bloom, c_bloom, c_under_f, f_under_c):
 lab.check("handover_times")
 
 # %%
+web = plab.SeasonalWeb()
+measured = plab.emergence_times(plab.yearly_cycle(web), {"P": 8, "Z1": 3, "Z2": 3})
 for name in web.regime():
     print(f"{name:>2}: theory {web.predicted_times()[name]:.4f}, simulation {measured[name]:.4f}")
 
@@ -374,23 +396,27 @@ for name in web.regime():
 # **Predict:** does a longer season always support more species?
 
 # %%
-diagram = plab.succession_diagram(web, "season", (0, 1))
+diagram = plab.succession_diagram(plab.SeasonalWeb(), "season", (0, 1))
 print(diagram)
+
+# %% jupyter={"source_hidden": true}
+# Draws that diagram, with the dates of 13 simulated lakes as dots.
 ax = plab.plot(diagram)
-for season in [0.1, 0.2, 0.3, 0.37, 0.45, 0.53, 0.6, 0.62, 0.64, 0.66, 0.73, 0.8, 0.9]:
+for share in [0.1, 0.2, 0.3, 0.37, 0.45, 0.53, 0.6, 0.62, 0.64, 0.66, 0.73, 0.8, 0.9]:
     seeds = {"P": 0.01, "Z1": 0.01, "Z2": 0.01}
-    settled = plab.yearly_cycle(web.replace(season=season), seeds, spin_up=10)
-    for name, time in plab.emergence_times(settled, levels).items():
-        if time is not None:
-            ax.plot(season, time, "o", color=plab.COLOURS[name], markeredgecolor="k", zorder=3)
+    settled = plab.yearly_cycle(plab.SeasonalWeb(season=share), seeds, spin_up=10)
+    for name, date in plab.emergence_times(settled, {"P": 8, "Z1": 3, "Z2": 3}).items():
+        if date is not None:
+            ax.plot(share, date, "o", color=plab.COLOURS[name], markeredgecolor="k", zorder=3)
 plt.show()
 
 # %% [markdown]
-# Pick a season on the horizontal axis, and read its year upwards. Below 0.037 nothing lives, and up to
-# 0.343 there are only phytoplankton. Then the fast grower has time to emerge. From 0.590 the good
-# competitor has time too, and the dots follow its steep line down as it takes over earlier and earlier.
-# At 0.685 it catches up with the fast grower, which vanishes. The two share the lake only in that
-# narrow window. (Section 5 explains the black bar along the top.)
+# Pick a season on the horizontal axis, and read its year upwards; each coloured line is a date of
+# emergence. Below 0.037 nothing lives, and up to 0.343 there are only phytoplankton. Then the fast
+# grower has time to emerge. From 0.590 the good competitor has time too, and the dots follow its
+# steep line down as it takes over earlier and earlier. At 0.685 it catches up with the fast grower,
+# which vanishes. The two share the lake only in that narrow window. (The bar along the top is
+# explained after the summary.)
 #
 # **Question 06.B** (3 points). Explain why $Z_1$ is missing from a lake with a season of 0.5, although
 # it could invade at any moment after the bloom begins. Why is $Z_2$ missing at 0.8, although it still
@@ -417,65 +443,48 @@ plt.show()
 # close to a boundary a loser may still be fading. Things to try:
 #
 # - Move the season slowly from 0.55 to 0.72, and watch $Z_2$'s reign open and close. The quick
-#   swings that appear on the way are the subject of section 5.
-# - With the season back at 0.65, lower the total resource. **Predict** first which grazer goes: look at
-#   what a thinner bloom does in the figure of the two curves.
+#   swings that appear on the way are lab 03's paradox of enrichment.
+# - With the season back at 0.65, lower the total resource. **Predict** first which grazer goes:
+#   look at what a thinner bloom does in the figure of the two curves.
 # - Lower the period. How short a year still has a clear succession?
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: a lake's year, with the theory's dates as dotted lines.
+def one_panel(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.79, 0.77))
+    for name in ["P", "Z1", "Z2"]:
+        ax.plot([], [], color=plab.COLOURS[name], label=name)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    ax.set(xlim=(0, 1), ylim=(-0.4, 18))
+    ax.set(xlabel="time (years)", ylabel="concentration (resource units)")
+
+
 def draw_year(figure, model):
+    regime, (ax,) = model.regime(), figure.axes
     years = 1 + int(1000 / model.period)  # short years are quick to run, and slow to settle
-    run = plab.yearly_cycle(model, spin_up=years)
-    figure.set_layout_engine("none")  # fixed margins are quicker to draw
-    ax = plab.plot(run, states=["P", "Z1", "Z2"], ax=figure.add_axes((0.09, 0.14, 0.88, 0.77)))
-    ax.axvspan(model.season, 1, color="0.92")
-    for name in model.regime():
+    # After a gentle handover in a long year, a solver's errors could start swings too early.
+    gentle = len(regime) == 3 and model.period > 1000
+    run = plab.yearly_cycle(model, spin_up=years, tolerance=1e-9 if gentle else 1e-5)
+    for name in model.states:
+        ax.plot(run.t, run[name], color=plab.COLOURS[name])
+    ax.axvspan(model.season, 1, color="0.5", alpha=0.15, linewidth=0)
+    for name in regime:
         ax.axvline(model.predicted_times()[name], color=plab.COLOURS[name], linestyle=":")
-    ax.set_title("in theory: " + (", then ".join(model.regime()) or "nothing"))
-    ax.set_ylim(-0.02 * model.r_total, model.r_total)
-    ax.legend(loc="upper right")
+    ax.text(0.5, 18.7, "in theory: " + (", then ".join(regime) or "nothing"), ha="center", size=12)
 
 
 plab.explore(
-    plab.SeasonalWeb(), draw=draw_year, season=(0.02, 0.8), r_total=(2, 18), period=(30, 3000)
+    plab.SeasonalWeb(),
+    draw=draw_year,
+    backdrop=one_panel,
+    season=(0.02, 0.8),
+    r_total=(2, 18),
+    period=(30, 3000),
 )
 
 # %% [markdown]
-# ## 5. A crack in the theory
-#
-# In lab 05 the theory's error shrank steadily as the period grew. Check that here, for $t_3$, in our
-# lake and in a slightly poorer one.
-
-# %%
-print("total  period  theory  simulation   error")
-fig, axes = plt.subplots(1, 2, figsize=(10, 3.4), sharey=True, layout="constrained")
-for total, ax in zip((15, 17), axes, strict=True):
-    for period in (1000, 3000, 10000):
-        variant = web.replace(r_total=total, period=period)
-        # What we are after grows from a tiny disturbance, so the solver's errors must be tinier.
-        settled = plab.yearly_cycle(variant, spin_up=5, tolerance=1e-11)
-        found, theory = plab.emergence_times(settled, levels)["Z1"], variant.predicted_times()["Z1"]
-        print(f"{total:5}{period:8}{theory:8.4f}{found:12.4f}{found - theory:+8.4f}")
-    plab.plot(settled, states=["P", "Z1", "Z2"], ax=ax).axvspan(web.season, 1, color="0.92")
-    ax.set_title(f"total {total}, period {period}")
-plt.show()
-
-(hopf,) = (b for b in plab.bifurcations(web, "r_total", (10, 20)).points if b.kind == "hopf")
-print(f"\nP and Z1 have a Hopf point at a total of {hopf.value:.2f}.")
-
-# %% [markdown]
-# At a total of 15 the error melts away. At 17 it changes sign and *grows*, so the close match at a
-# period of 2900 was partly luck. The right panel shows why: the thick bands are swings, too quick to
-# tell apart. This is lab 03's paradox of enrichment. Above the Hopf point at 15.97, the equilibrium of
-# $P$ and $Z_1$ is unstable. A gentle handover leaves the lake so close to it that, at a period of
-# 2900, winter comes before the swings can be seen. A longer year gives them time to build up. The fast
-# grower profits from each small bloom in the cycle, and so declines more slowly than our table says.
-#
-# The black bar along the top of the succession diagram marks the seasons to which this warning applies.
-# The rule that growth averages to zero is exact. It is the table of constant rates that is approximate.
-#
-# ## 6. Your own lake
+# ## 5. Your own lake
 
 # %%
 water
@@ -493,23 +502,18 @@ my_lake = plab.SeasonalWeb(
     r_total=water.r_total, k1=water.k1, e2=water.e2, m_z1=water.m, m_z2=water.m
 )
 
+
 # %%
 ### BEGIN SOLUTION
-# The same as my_lake, so that this cell stands alone.
-own_web = plab.SeasonalWeb(
-    r_total=water.r_total, k1=water.k1, e2=water.e2, m_z1=water.m, m_z2=water.m
-)
-
-
 def lead(season):
     """How much longer the fast grower reigns than the good competitor."""
-    dates = own_web.replace(season=season).predicted_times()
+    dates = my_lake.replace(season=season).predicted_times()
     return (dates["Z1"] - dates["Z2"]) - (season - dates["Z1"])
 
 
 # The last two boundaries enclose the window with both grazers. You can also print the diagram and
 # read them off. Stay just inside them, where neither date is None.
-opens, closes = plab.succession_diagram(own_web, "season", (0, 1)).boundaries[-2:]
+opens, closes = plab.succession_diagram(my_lake, "season", (0, 1)).boundaries[-2:]
 my_fair_season = brentq(lead, opens + 0.001, closes - 0.001)
 ### END SOLUTION
 
@@ -519,18 +523,60 @@ lab.check("my_fair_season")
 # %% [markdown]
 # ## Summary
 #
-# - Two grazers can share one food if their growth curves bend and cross, and the food swings between
-#   plenty and scarcity. Straight, type I responses never allow it.
-# - The signs of the invasion rates say which successions are possible. Their sizes, with the rule that
-#   growth averages to zero, give the dates.
-# - Short seasons belong to the fast grower, long ones to the good competitor, and a window in between
-#   to both, always in that order.
-# - A theory built on equilibria needs them to be stable. Check, even when it seems to fit.
+# - Two grazers can share one food if their growth curves bend and cross, and the food swings
+#   between plenty and scarcity. Straight, type I responses never allow it.
+# - The signs of the invasion rates say which successions are possible. Their sizes, with the rule
+#   that growth averages to zero, give the dates.
+# - If the bloom reaches beyond the point where the two curves cross, the shortest seasons that can
+#   feed a grazer belong to the fast grower, long ones to the good competitor, and a window in
+#   between to both, the fast grower first. With a thinner bloom the good competitor is the faster
+#   one too, and has no rival.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: a crack in the theory (optional)
 #
-# ### Going further (optional): mend the crack
+# In lab 05 the theory's error shrank steadily as the period grew. Check that here, for $t_3$, in our
+# lake and in a slightly poorer one.
+
+# %% jupyter={"source_hidden": true}
+# Prints the error in t3 at three periods for two lakes, and draws the longest year of each.
+web, levels = plab.SeasonalWeb(), {"Z1": 3}
+print("total  period  theory  simulation   error")
+fig, axes = plt.subplots(1, 2, figsize=(10, 3.4), sharey=True, layout="constrained")
+for total, ax in zip((15, 17), axes, strict=True):
+    for period in (1000, 3000, 10000):
+        variant = web.replace(r_total=total, period=period)
+        # What we are after grows from a tiny disturbance, so the solver's errors must be tinier.
+        settled = plab.yearly_cycle(variant, spin_up=5, tolerance=1e-11)
+        found, theory = plab.emergence_times(settled, levels)["Z1"], variant.predicted_times()["Z1"]
+        print(f"{total:5}{period:8}{theory:8.4f}{found:12.4f}{found - theory:+8.4f}")
+    plab.plot(settled, states=["P", "Z1", "Z2"], ax=ax).axvspan(
+        web.season, 1, color="0.5", alpha=0.15
+    )
+    ax.set_title(f"total {total}, period {period}")
+plt.show()
+
+(hopf,) = (b for b in plab.bifurcations(web, "r_total", (10, 20)).points if b.kind == "hopf")
+print(f"\nP and Z1 have a Hopf point at a total of {hopf.value:.2f}.")
+
+# %% [markdown]
+# At a total of 15 the error melts away. At 17 it changes sign and *grows*, so the close match at a
+# period of 2900 was partly luck. The right panel shows why: the thick bands are swings, too quick to
+# tell apart. This is lab 03's paradox of enrichment. Above the Hopf point at 15.97, the equilibrium of
+# $P$ and $Z_1$ is unstable. A gentle handover leaves the lake so close to it that, at a period of
+# 2900, winter comes before the swings can be seen. A longer year gives them time to build up. The fast
+# grower profits from each small bloom in the cycle, and so declines more slowly than our table says.
 #
-# While $P$ and $Z_1$ cycle, the rate that matters to $Z_2$ is its growth per head *averaged over the
-# cycle*. Write that average. `P` is an array of food levels at evenly spaced times through one cycle.
+# The bar along the top of the succession diagram marks the seasons to which this warning applies.
+# The rule that growth averages to zero is exact. It is the table of constant rates that is
+# approximate: a theory built on equilibria needs them to be stable.
+#
+# You can mend the crack. While $P$ and $Z_1$ cycle, the rate that matters to $Z_2$ is its growth
+# per head *averaged over the cycle*. Write that average. `P` is an array of food levels at evenly
+# spaced times through one cycle.
 
 
 # %%
@@ -546,20 +592,19 @@ def growth_over_swings(P, e, v, k, m):
 lab.check("growth_over_swings")
 
 # %% [markdown]
-# The next cell finds the cycle in an endless summer, and puts your average into your `handover_times`.
-# Compare the new $t_3$ with the simulations of section 5: is it where they are heading?
+# The next cell finds the cycle in an endless summer, and puts your average into your
+# `handover_times`. Compare the new $t_3$ with the simulations above: is it where they are heading?
 
 # %%
 if lab.passed("growth_over_swings") and lab.passed("handover_times"):
+    web = plab.SeasonalWeb()
+    table = web.invasion_rates()
     swings = plab.limit_cycle(web.replace(season=1, period=1), {"P": 2, "Z1": 8, "Z2": 0}).run
-    slower = growth_over_swings(swings["P"][1:], web.e2, web.v2, web.k2, web.m_z2)
+    slower = lab.answer("growth_over_swings")(swings["P"][1:], web.e2, web.v2, web.k2, web.m_z2)
     rates = table["P"]["Z2"], table["P"]["Z1"], table["P+Z2"]["Z1"], slower
-    mended = handover_times(web.season, web.predicted_times()["P"], web.m_z1, *rates)
+    mended = lab.answer("handover_times")(web.season, web.predicted_times()["P"], web.m_z1, *rates)
     print(f"Z2's rate under Z1 is {slower:.4f}, not {table['P+Z1']['Z2']:.4f}.")
     print("That gives t2 = {:.4f} and t3 = {:.4f}.".format(*mended))
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References
@@ -569,5 +614,5 @@ lab.progress()
 #   our figures of the curves, the transitions, the year and the seasons follow its Figs. 5, 4, 6 and 7.
 #   Its text calls $Z_1$ the fast grower and puts the efficiencies above 1, but its values do neither,
 #   and we follow the values. Its text also has saturating uptake, for which it gives no values; try ours
-#   with `plab.SeasonalWeb(uptake="saturating")`. The equations for $t_2$ and $t_3$, and section 5, are
-#   our additions.
+#   with `plab.SeasonalWeb(uptake="saturating")`. The equations for $t_2$ and $t_3$, and the crack in the
+#   theory, are our additions.

@@ -1,6 +1,6 @@
 RELEASED = {
     "names": "monod_uptake np_rates nutrient_break_even euler_path accurate_end my_longest_step "
-    "heun_step 01.A 01.B",
+    "recovery_rate heun_step 01.A 01.B",
     "waters": "dd1c737f0ec4",
 }
 
@@ -14,11 +14,19 @@ r = (w.u_max - w.sigma) ** 2 / (w.u_max * w.k_n) * (w.total - n)
 
 RIGHT = {
     "monod_uptake": [U + "return U"],
-    "np_rates": [U + "return np.array([-1, 1]) * (U - sigma) * P"],
+    "np_rates": [
+        U + "return np.array([-1, 1]) * (U - sigma) * P",
+        U + "return {'dP': (U - sigma) * P, 'dN': (sigma - U) * P}",
+    ],
     "nutrient_break_even": ["return k_n / (u_max / sigma - 1)"],
     "euler_path": [
         "y, t = np.zeros((steps + 1, len(start))), 0\ny[0] = start\nfor i in range(steps):\n"
-        "    y[i + 1] = y[i] + rates(t, y[i]) * dt\n    t += dt\nreturn y"
+        "    y[i + 1] = y[i] + rates(t, y[i]) * dt\n    t += dt\nreturn y",
+        "path = [start.copy()]\nfor i in range(steps):\n    start += dt * rates(i * dt, start)\n"
+        "    path.append(start.copy())\nreturn path",
+        "N, P = [start[0]], [start[1]]\nfor i in range(steps):\n"
+        "    dN, dP = rates(i * dt, [N[-1], P[-1]])\n"
+        "    N, P = [*N, N[-1] + dt * dN], [*P, P[-1] + dt * dP]\nreturn {'N': N, 'P': P}",
     ],
     "accurate_end": [
         "return list(solve_ivp(rates, [0, t_end], start, 'LSODA', rtol=1e-10, atol=1e-16).y.T[-1])",
@@ -27,7 +35,12 @@ RIGHT = {
     "my_longest_step": [RATE + "my_longest_step = round(2 / r, 4)"],
     "heun_step": [
         "guess = state + dt * rates(t, state)\n"
-        "return (state + guess + dt * rates(t + dt, guess)) / 2"
+        "return (state + guess + dt * rates(t + dt, guess)) / 2",
+        "state += dt / 2 * ((k := rates(t, state)) + rates(t + dt, state + dt * k))\n"
+        "return list(state)",
+    ],
+    "recovery_rate": [
+        "n = k_n / (u_max / sigma - 1)\nreturn (u_max - sigma) ** 2 / (u_max * k_n) * (total - n)"
     ],
 }
 
@@ -44,6 +57,7 @@ WRONG = {
     "nutrient_break_even": [
         ("return sigma * k_n / u_max", "straight line"),
         ("return sigma * k_n / (sigma - u_max)", "negative"),
+        ("return round(sigma * k_n / (u_max - sigma), 3)", "do not round"),
     ],
     "euler_path": [
         (LOOP.format("y += dt * rates(i * dt, y)"), "`state += ...`"),
@@ -55,6 +69,14 @@ WRONG = {
         (LOOP.format("y = y + dt * rates"), "used as if it were a number"),
         (LOOP.format("y = y + dt * rates(i, y)"), "number of the step"),
         (LOOP.format("y = y + dt * rates(i * dt, y)") + "[1:]", "One state is missing"),
+        (
+            LOOP.format("y = y + dt * rates(i * dt, y)").replace("    path.", "path."),
+            "inside the loop",
+        ),
+        (
+            LOOP.format("y = y + dt * rates(i * dt, y)").replace("return", "    return"),
+            "`return` is inside",
+        ),
     ],
     "accurate_end": [
         ("return solve_ivp(rates, (0, t_end), start).y[:, -1]", "default tolerances"),
@@ -68,5 +90,12 @@ WRONG = {
     "heun_step": [
         ("k = rates(t, state)\nreturn state + dt * (k + rates(t, state + dt * k)) / 2", "t + dt"),
         ("k = rates(t, state)\nreturn state + dt * (k + rates(t + dt, state + dt * k))", "mean"),
+    ],
+    "recovery_rate": [
+        (
+            "n = sigma * k_n / (u_max - sigma)\nreturn u_max * k_n / (n + k_n) ** 2 * total",
+            "stays dissolved",
+        ),
+        ("return sigma * (total - sigma * k_n / (u_max - sigma))", "its slope"),
     ],
 }

@@ -21,22 +21,30 @@ RIGHT = {
     "ivlev_grazing": ["import math\nreturn r_m - r_m / math.exp(ivlev * P)"],
     "npz_rates": [
         RATES
-        + "dP, dZ = (U - sigma) * P - G * Z, (G - xi) * Z\nreturn np.array([-dP - dZ, dP, dZ])"
+        + "dP, dZ = (U - sigma) * P - G * Z, (G - xi) * Z\nreturn np.array([-dP - dZ, dP, dZ])",
+        RATES
+        + "dP, dZ = (U - sigma) * P - G * Z, (G - xi) * Z\nreturn dict(P=dP, Z=dZ, N=-dP - dZ)",
     ],
     "after_100_days": [
         RUN.format("model") + "return run.final",
         RUN.format("model") + "return run.final.values()",
         "from scipy.integrate import odeint\n"
         "return odeint(model.rates, [N0, 0.01, 0.01], [0, 50, 100], tfirst=True)[-1]",
+        RUN.format("model") + "return {name: run[name][-1] for name in 'ZPN'}",
     ],
-    "SloppyNPZ": [SLOPPY + "return [die + g * eat - up, up - eat, eat - g * eat - die]"],
+    "SloppyNPZ": [
+        SLOPPY + "return [die + g * eat - up, up - eat, eat - g * eat - die]",
+        SLOPPY + "return dict(P=up - eat, Z=eat - g * eat - die, N=die + g * eat - up)",
+    ],
     "grazer_break_even": [
         "from scipy.optimize import brentq\n"
         "return brentq(lambda P: (1 - gamma) * r_m * (1 - np.exp(-ivlev * P)) - xi, 0, 50)"
     ],
     "fate": [
         "words = ['Nothing', 'Phytoplankton', 'Coexistence']\n"
-        "return words[(total > n_star) + (total > n_star + p_star)]"
+        "return words[(total > n_star) + (total > n_star + p_star)]",
+        "if total <= n_star:\n    return 'nothing'\n"
+        "return 'phytoplankton' if total <= n_star + p_star else 'coexistence'",
     ],
     "my_grazer_threshold": [STARS + "my_grazer_threshold = float(f'{n + p:.4g}')"],
     "sloppiest_grazer": ["return 1 + xi / (r_m * np.expm1(ivlev * (n_star - total)))"],

@@ -23,14 +23,25 @@ return np.array([[run['P1'][-1], run['P2'][-1]] for run in runs]).T
 """
 
 RIGHT = {
-    "avoidance_rates": [RATES.format(sigma="sigma2", food="P1")],
+    "avoidance_rates": [
+        RATES.format(sigma="sigma2", food="P1"),
+        RATES.format(sigma="sigma2", food="P1").replace("return", "r =")
+        + "return dict(zip(['Z', 'P2', 'P1', 'N'], r[::-1]))",
+    ],
     "winner_without_grazers": [
         "m = model\nN = m.sigma1 * m.k_n1 / (m.u_max1 - m.sigma1)\n"
         "return 'p2' if m.u_max2 * N / (N + m.k_n2) > m.sigma2 else 'p1'"
     ],
-    "state_at_threshold": [STATE.format("model", i=2) + "return np.array([N, P1, Z])"],
+    "state_at_threshold": [
+        STATE.format("model", i=2) + "return np.array([N, P1, Z])",
+        STATE.format("model", i=2) + "return {'P1': P1, 'N': N, 'Z': Z}",
+    ],
     "predicted_bloom": ["if total < N + P1 + Z:\n    return 0\nreturn total - N - P1 - Z"],
-    "sensitivity_experiment": [SWEEP.format(0.03, 2000)],
+    "sensitivity_experiment": [
+        SWEEP.format(0.03, 2000),
+        SWEEP.format(0.03, 2000).replace("return", "P1, P2 =")
+        + "return {'P2': P2, 'P1': list(P1)}",
+    ],
     "my_nitrogen_limit": [
         STATE.format("water", i=2) + "my_nitrogen_limit = round(N + P1 + Z + m.safe_p2, 3)"
     ],
@@ -61,6 +72,12 @@ WRONG = {
     "sensitivity_experiment": [
         (SWEEP.format(0, 2000), "too much"),
         (SWEEP.format(0.03, 100), "not over"),
+        (
+            "one, two = [], []\nfor t in totals:\n"
+            "    run = plab.simulate(model, dict(N=t - 0.03, P1=0.01, P2=0.01, Z=0.01), 2000)\n"
+            "one.append(run.final['P1'])\ntwo.append(run.final['P2'])\nreturn one, two",
+            "inside the loop",
+        ),
     ],
     "my_nitrogen_limit": [
         (STATE.format("water", i=2) + "my_nitrogen_limit = N + P1 + Z", "first appears"),

@@ -38,13 +38,17 @@ return [{dN}, L * U - dP - G, G - dZ]
 
 RIGHT = {
     "chain_rates": [
-        chain(on="np.where(t - np.floor(t) <= p, 1, 0)", result="T * np.array([P * a, Z * b])")
+        chain(on="np.where(t - np.floor(t) <= p, 1, 0)", result="T * np.array([P * a, Z * b])"),
+        chain(result="{'dZ': T * Z * b, 'dP': T * P * a}"),
     ],
     "grazed_lake": [
         NAMES + "return np.linalg.solve([[c3, 0], [c1, c1 + c2]], [mz, c1 * total - mp])",
         "return plab.equilibria(plab.SeasonalChain(**vars(lake)))[-1].state",
     ],
-    "log_rates": [logs(first="import math\nP, Z = math.exp(x), math.e**y", result="[a*T, b*T]")],
+    "log_rates": [
+        logs(first="import math\nP, Z = math.exp(x), math.e**y", result="[a*T, b*T]"),
+        logs(result="{'dy': T * b, 'dx': T * a}"),
+    ],
     "bloom_time": [NAMES + "return (1 - p) / (total / (mp / c1) - 1)"],
     "clear_water_time": [
         NAMES + "gain = c3 * (total - mp / c1)\nreturn (mz * (1 - p) + gain * t1) / (gain - mz)",
@@ -54,11 +58,18 @@ RIGHT = {
         LATE + "from scipy.optimize import brentq\n"
         "my_period = round(brentq(lambda T: late(T) - water.days_late, 50, 1500, rtol=1e-3))"
     ],
-    "SunlitNPZ": [sunlit(light="1 - 2 * a / (1 + a) * np.cos(np.pi * (t % 365) / 365) ** 2")],
+    "SunlitNPZ": [
+        sunlit(light="1 - 2 * a / (1 + a) * np.cos(np.pi * (t % 365) / 365) ** 2"),
+        sunlit().replace("return", "N, P, Z =") + "return dict(Z=Z, P=P, N=N)",
+    ],
     "shortest_grazer_season": [
         NAMES
         + "from scipy.optimize import brentq\nt1 = lambda s: mp * (1 - s) / (c1 * total - mp)\n"
-        "return brentq(lambda s: c3 * (total - mp / c1) * (s - t1(s)) - mz, 0, 1)"
+        "return brentq(lambda s: c3 * (total - mp / c1) * (s - t1(s)) - mz, 0, 1)",
+        "def spare(season):\n    x = lake.replace(season=season)\n"
+        "    t1 = x.m_p * (1 - x.season) / (x.c1 * x.r_total - x.m_p)\n"
+        "    return x.c3 * (x.r_total - x.m_p / x.c1) * (x.season - t1) - x.m_z\n"
+        "from scipy.optimize import brentq\nreturn brentq(spare, 0, 1)",
     ],
 }
 
@@ -69,7 +80,7 @@ WRONG = {
         (chain(on="t % 1 < 0.5"), "always lasts half a year"),
         (chain(on="t % 1"), "between 0 and 1"),
         (chain(on="p"), "between 0 and 1"),
-        (chain(on="t % 1 < lake.p"), "it carries period, season"),
+        (chain(on="t % 1 < lake.p"), "no such parameter"),
         (chain(on="t % 1 > p"), "swapped"),
         (chain(R="total - P"), "zooplankton hold part"),
         (chain(result="P * a, Z * b"), "per tick"),
@@ -80,6 +91,11 @@ WRONG = {
         (NAMES + "return mz / c3, total - mz / c3 - mp / c1", "leave the resource at R*"),
         (NAMES + "return mz / c3, (c1 * total - mp) / (c1 + c2)", "phytoplankton hold part"),
         (NAMES + "return mz / c2, (c1 * (total - mz / c2) - mp) / (c1 + c2)", "keep all"),
+        (
+            NAMES
+            + "P = mz / c3\nreturn round(P, 3), round((c1 * (total - P) - mp) / (c1 + c2), 3)",
+            "not round",
+        ),
     ],
     "log_rates": [
         (logs(result="T * P * a, T * Z * b"), "still dP/dt"),
@@ -112,6 +128,7 @@ WRONG = {
         (LATE + "my_period = 300 * late(300) / 365 / water.days_late", "years with days"),
         (LATE + "my_period = 300 * late(300, 3.2143) / water.days_late", "the usual lake"),
         (LATE + "my_period = 300 * late(300, water.r_total / 2) / water.days_late", "of the total"),
+        (LATE + "my_period = 5 * late(5) / water.days_late", "short period"),
     ],
     "SunlitNPZ": [
         (sunlit(light="1"), "same on every day"),
@@ -124,6 +141,7 @@ WRONG = {
         (sunlit(light="1 - a * np.cos(2 * np.pi * t / 365) / (1 + a)"), "top of the fraction"),
         (sunlit().replace("u_max * P", "u_max"), "that times P"),
         (sunlit().replace("P) * Z", "P)"), "that times Z"),
+        (sunlit(light="(1 - a * np.cos(2 * 3.1416 * t / 365)) / (1 + a)"), "`np.pi`"),
     ],
     "shortest_grazer_season": [
         (NAMES + "return mp / (c1 * total)", "for the phytoplankton"),

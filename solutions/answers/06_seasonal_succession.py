@@ -50,13 +50,20 @@ RIGHT = {
         "return np.where(e * v > m, m * k / (e * v - m), np.inf)",
     ],
     "invasion_table": [
-        TABLE + "return np.array([(one(hat), two(hat)), (0, two(star1)), (one(star2), 0)])"
+        TABLE + "return np.array([(one(hat), two(hat)), (0, two(star1)), (one(star2), 0)])",
+        TABLE + "foods = {'P+Z2': star2, 'P+Z1': star1, 'P': hat}\n"
+        "return {phase: {'Z2': two(P), 'Z1': one(P)} for phase, P in foods.items()}",
     ],
     "next_phases": [
-        "return {p for p in ('P+Z2', 'P+Z1', 'P') if table[phase][p.split('+')[-1]] > 1e-12}"
+        "return {p for p in ('P+Z2', 'P+Z1', 'P') if table[phase][p.split('+')[-1]] > 1e-12}",
+        FOLLOW.format(PHASE, "rate > 0").replace("return", "found =") + "\nreturn tuple(found)",
     ],
     "newcomer_growth": [NEWCOMER],
-    "handover_times": [handovers(result="[t2, t3]"), SORTED],
+    "handover_times": [
+        handovers(result="[t2, t3]"),
+        SORTED,
+        handovers(result="{'t3': t3, 't2': t2}"),
+    ],
     "my_fair_season": [WINDOW + "my_fair_season = fair(mine)"],
     "growth_over_swings": ["return sum(e * v * p / (p + k) for p in P) / len(P) - m"],
 }
@@ -97,6 +104,11 @@ WRONG = {
             "return {'empty': ['P'], 'P': ['P+Z1', 'P+Z2'], 'P+Z2': ['P+Z1']}.get(phase, [])",
             "the `table` that is given",
         ),
+        (
+            "found = []\nfor name, rate in table[phase].items():\n    if rate > 0:\n"
+            f"        found.append({PHASE})\n    return found",
+            "`return` is inside",
+        ),
     ],
     "newcomer_growth": [
         ("return np.diff([0, t1, t2, season, 1]) @ [0, c_bloom, c_under_f, -m]", "is missing"),
@@ -123,6 +135,7 @@ WRONG = {
     "my_fair_season": [
         (WINDOW + "my_fair_season = window(mine)[0]", "first gets in"),
         (WINDOW + "my_fair_season = fair(plab.SeasonalWeb())", "usual lake"),
+        (WINDOW + "my_fair_season = sum(window(mine)) / 2", "middle of the window"),
     ],
     "growth_over_swings": [
         ("return e * v * P.mean() / (P.mean() + k) - m", "at the mean food"),

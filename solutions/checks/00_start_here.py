@@ -11,6 +11,11 @@ def _water(draw: Draw) -> dict[str, float]:
 
 checks = LabChecks("00_start_here", _water)
 
+_FROM_ONE = (
+    "That is about the time from a single cell. You start with more: by what factor must their "
+    "number grow?"
+)
+
 
 @checks.exercise(
     "cells_after",
@@ -48,12 +53,16 @@ def _cells_after(trial: Trial) -> None:
                 "Your cells divide once a day, whatever they are told.",
             ),
             (
-                lambda x: round(x.cells * 2 ** (x.divisions_per_day * x.days)),
-                "Right, but for the rounding. A model counts in fractions of a cell too.",
+                lambda x: (x.cells * 2) ** (x.divisions_per_day * x.days),
+                "Only the 2 is raised to the power. The cells at the start multiply the result.",
+            ),
+            (
+                lambda x: x.cells * np.exp(x.divisions_per_day * x.days),
+                "A division multiplies the count by 2, not by e.",
             ),
         ],
-        "Try a case that you can do in your head: 3 cells that divide twice a day become 192 in "
-        "3 days.",
+        "Count the divisions first. Each of them doubles all the cells that there are by then.",
+        examples=[{"cells": 3, "divisions_per_day": 2, "days": 3}],
     )
 
 
@@ -74,9 +83,11 @@ def _my_days_to_green(trial: Trial) -> None:
         [
             (divisions, "That is the number of divisions. How many days do they take?"),
             (divisions * pace, "Faster division should take fewer days, and yours takes more."),
-            (np.log2(1e6) / pace, "That is the time from a single cell. You start with more."),
             (np.log(1e6 / cells) / pace, "`np.log` is the natural logarithm. Use `np.log2`."),
             (np.log2((10 ^ 6) / cells) / pace, "In Python `^` is not a power. A million is `1e6`."),
+            (np.log10(1e6 / cells) / pace, "`np.log10` counts tenfold steps. Use `np.log2`."),
+            (np.log2(1e6) / pace, _FROM_ONE),
+            (np.log2(1e6 - cells) / pace, _FROM_ONE),
             (np.ceil(divisions / pace), "Do not round up: give the fraction of a day too."),
         ],
         "After that many days your water does not hold a million cells. If you changed your name, "

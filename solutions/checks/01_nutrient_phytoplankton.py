@@ -7,9 +7,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from plankton_lab import NP, simulate
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import Array, Draw, Formula, Inputs, LabChecks, Trial, Wrong
 
-from ._lecture import NPZ_RANGES, STATE_RANGES, Array, monod, n_star, pick, require_conservation
+from ._lecture import NPZ_RANGES, NPZ_RATES, STATE_RANGES, agrees_and_conserves, monod, n_star, pick
 
 
 def _water(draw: Draw) -> dict[str, float]:
@@ -50,8 +50,21 @@ def _monod_uptake(trial: Trial) -> None:
                 lambda x: monod(x.N, x.u_max, x.k_n) / x.N,
                 "Your rate falls as the nutrient rises. With no nutrient it should be 0.",
             ),
+            (
+                lambda x: monod(x.k_n, x.u_max, x.N),
+                "Your rate falls as the nutrient rises. It is N that belongs on top of the fraction.",
+            ),
+            (
+                lambda x: monod(x.N, x.u_max, 1.0),
+                "Your curve has the table's half-saturation for every alga. Use `k_n`.",
+            ),
+            (
+                lambda x: monod(x.N, 1.0, 1.0),
+                "Your curve has the table's values for every alga. Use `u_max` and `k_n`.",
+            ),
         ],
         "The rate should be 0 at N = 0, half of `u_max` at N = `k_n`, and near `u_max` for large N.",
+        examples=[{"N": 3.0, "u_max": 2.0, "k_n": 1.0}],
     )
 
 
@@ -68,33 +81,43 @@ def _opposite(growth: float) -> list[float]:
         "With `uptake` for $UP$ and `death` for $\\sigma P$, $dN/dt$ is `-uptake + death`, and "
         "$dP/dt$ is its opposite.",
     ],
+    returns=NPZ_RATES[:2],
 )
 def _np_rates(trial: Trial) -> None:
     def U(x: Inputs) -> float:
         return monod(x.N, x.u_max, x.k_n)
 
     inputs = {**pick(STATE_RANGES, "N", "P"), **pick(NPZ_RANGES, "u_max", "k_n", "sigma")}
-    with require_conservation(trial, inputs, size=2):
-        trial.agrees(
-            lambda x: _opposite((U(x) - x.sigma) * x.P),
-            inputs,
-            [
-                (
-                    lambda x: [-U(x) * x.P, (U(x) - x.sigma) * x.P],
-                    "Total nitrogen is not conserved: where does the nitrogen of dead cells go?",
-                ),
-                (
-                    lambda x: _opposite(U(x) - x.sigma * x.P),
-                    "Your uptake goes on even without phytoplankton. U is a rate per head.",
-                ),
-                (
-                    lambda x: _opposite((x.sigma - U(x)) * x.P),
-                    "Your two rates are swapped. Return dN/dt first; uptake lowers it.",
-                ),
-            ],
-            "Compare each term with an arrow of the diagram, and check the brackets in U.",
-            parts=("dN/dt", "dP/dt"),
-        )
+    agrees_and_conserves(
+        trial,
+        lambda x: _opposite((U(x) - x.sigma) * x.P),
+        inputs,
+        [
+            (
+                lambda x: [-U(x) * x.P, (U(x) - x.sigma) * x.P],
+                "Total nitrogen is not conserved: where does the nitrogen of dead cells go?",
+            ),
+            (
+                lambda x: _opposite(U(x) - x.sigma * x.P),
+                "Your uptake goes on even without phytoplankton. U is a rate per head.",
+            ),
+            (
+                lambda x: _opposite(U(x) * x.P - x.sigma),
+                "Your cells die even when there are none. sigma is a rate per head.",
+            ),
+            (
+                lambda x: _opposite(U(x) - x.sigma),
+                "Those are rates per head. Each flux is such a rate times P.",
+            ),
+            (
+                lambda x: _opposite((x.sigma - U(x)) * x.P),
+                "Your two rates are swapped, or both have the wrong sign. Return dN/dt first; uptake "
+                "lowers it.",
+            ),
+        ],
+        "Compare each term with an arrow of the diagram, and check the brackets in U.",
+        examples=[{"N": 3.0, "P": 2.0, "u_max": 2.0, "k_n": 1.0, "sigma": 0.1}],
+    )
 
 
 @checks.exercise(
@@ -122,8 +145,16 @@ def _nutrient_break_even(trial: Trial) -> None:
                 "should need more and more nutrient.",
             ),
             (lambda x: -n_star(x), "Your N* is negative. Look for a lost minus sign."),
+            (
+                lambda x: x.k_n**2 / n_star(x),
+                "Your fraction is upside down: algae that die faster should need more nutrient.",
+            ),
         ],
         "At N* uptake must equal mortality. Put your result into Monod's curve to see if it does.",
+        examples=[
+            {"u_max": 1.0, "k_n": 2.0, "sigma": 0.2},
+            {"u_max": 2.0, "k_n": 3.0, "sigma": 0.5},
+        ],
     )
 
 
@@ -149,10 +180,35 @@ _STEPPER_INPUTS: dict[str, Any] = {
 }
 
 
+# A model that can be stepped by hand. The last entry is there to be quoted.
+_BY_HAND = {
+    "rates": lambda t, state: t - np.asarray(state),
+    "dt": 0.5,
+    "rates(t, state)": "t - state",
+}
 _STILL_CLOCK = (
     "Your clock stands still. Rates may depend on the time, so pass the time at which each step "
     "starts."
 )
+
+
+def _a_row_for_each_time(path: Any, rates: Rates, start: Array, dt: float, steps: int) -> Any:
+    try:
+        states = np.array(list(path.values()) if isinstance(path, dict) else path, dtype=float)
+    except (TypeError, ValueError):
+        raise Wrong(
+            "Return the states and nothing else: a list, in which each entry is one whole state."
+        ) from None
+    return states.T if states.shape == (len(start), steps + 1) else states
+
+
+def _checked(rates: Rates) -> Rates:
+    def called(t: Any = None, state: Any = None, *others: Any) -> Array:
+        if others or np.ndim(t) or np.ndim(state) != 1:
+            raise Wrong("Call the function as `rates(t, state)`: the time, then the state.")
+        return rates(t, state)
+
+    return called
 
 
 def _euler(x: Inputs, *, length: float = 0, clock: Callable[[int], float] = float) -> Array:
@@ -172,29 +228,26 @@ def _euler(x: Inputs, *, length: float = 0, clock: Callable[[int], float] = floa
         "The new state is `state + dt * rates(t, state)`. Append it to the list, and return the "
         "list after the loop has ended.",
     ],
+    read=_a_row_for_each_time,
 )
 def _euler_path(trial: Trial) -> None:
     def path(x: Inputs) -> Array:
-        def rates(t: Any = None, state: Any = None) -> Array:
-            if np.ndim(t) or np.ndim(state) != 1:
-                raise Wrong("Call the function as `rates(t, state)`: the time, then the state.")
-            return x.rates(t, state)
-
-        states = trial.numbers(trial.call(rates, x.start, x.dt, x.steps))
-        if states.shape == (2, x.steps + 1):
-            states = states.T
+        states = trial.numbers(trial.call(_checked(x.rates), x.start, x.dt, x.steps))
         if states.shape == (x.steps, 2):
             raise Wrong("One state is missing. Return the start, and then one state for each step.")
         if states.shape == (x.steps + 2, 2):
             raise Wrong("One state too many. The start is a state, but it is not a step.")
         if states.shape == (2, 2):
-            raise Wrong("Your path ends after one step. Is the `return` inside the loop?")
-        if states.shape == (2,):
-            raise Wrong("That is a single state. Collect all of them in a list, and return that.")
-        if states.ndim == 2 and len(states) > 2 and (states[1:] == states[-1]).all():
             raise Wrong(
-                "All your steps give the same state. Does each begin from the newest one? Beware "
-                "too that `state += ...` changes the arrays that are already in your list: write "
+                "Your path holds only two states. Look at the indentation: `append` belongs inside "
+                "the loop, and `return` after it."
+            )
+        if states.shape in ((2,), (1, 2)):
+            raise Wrong("That is a single state. Collect all of them in a list, and return that.")
+        if states.ndim == 2 and (states[1:] == states[-1]).all():
+            raise Wrong(
+                "All your steps give the same state. Each must begin from the newest one, and make "
+                "a new array: `state += ...` changes those that are already in your list, so write "
                 "`state = state + ...`."
             )
         return states
@@ -218,9 +271,21 @@ def _euler_path(trial: Trial) -> None:
                 lambda x: _euler(x, clock=lambda step: step / x.dt),
                 "You pass the number of the step as the time. Each step lasts `dt`.",
             ),
+            (
+                lambda x: [
+                    x.start,
+                    *(x.start + x.dt * x.rates(i * x.dt, x.start) for i in range(x.steps)),
+                ],
+                "Each of your steps begins from the start. Begin it from the newest state.",
+            ),
+            (
+                lambda x: [x.start, *_euler(x)[:-1]],
+                "Your path holds the start twice, and lacks the last state. Append after each step.",
+            ),
         ],
         "Each state should be the one before, plus `dt` times the rates at that state and time.",
         answer=path,
+        examples=[{**_BY_HAND, "start": np.array([4.0, 8.0]), "steps": 3}],
     )
 
 
@@ -245,14 +310,14 @@ def _accurate_end(trial: Trial) -> None:
         def rates(t: float, state: Array, model: NP = model) -> Array:
             return np.array(model.rates(t, list(state)))
 
-        result = trial.call(rates, start, t_end)
-        if hasattr(result, "y") or np.size(result) > 2:
+        result = trial.call(_checked(rates), start, t_end)
+        if hasattr(result, "y") or trial.numbers(result).size > 2:
             raise Wrong(
                 "Return only the state at the last time. `result.y` has a row for each state and "
                 "a column for each time."
             )
-        if np.size(result) == 1:
-            raise Wrong("That is one entry of the state. Take every row of the last column.")
+        if trial.numbers(result).size == 1:
+            raise Wrong("That is one number. Take every row of the last column of `result.y`.")
         got = trial.numbers(result, (2,))
         right = simulate(model, {"N": start[0], "P": seed}, times=[t_end], tolerance=1e-11).final
         error = np.abs(got / [*right.values()] - 1).max()
@@ -261,15 +326,77 @@ def _accurate_end(trial: Trial) -> None:
         detail = f"From P = {seed:g}, your relative error is {error:.3g}. The limit is 1e-05."
         if np.allclose(got, solve_ivp(rates, (0, t_end), start).y[:, -1], rtol=1e-9):
             raise Wrong("The default tolerances are too loose. Pass smaller ones.", detail)
-        if error > 0.5:
-            raise Wrong("That is not the state at `t_end`. Check the times and the column.", detail)
         if seed < 1e-2:
             raise Wrong(
                 "Accurate from a large start, but not from a tiny one. `atol` must be below "
                 "`rtol` times the smallest population, and `rtol` well below the limit.",
                 detail,
             )
+        if error > 1e-2:
+            raise Wrong(
+                "That is far from the state at `t_end`. Check the two times that you give the "
+                "solver, and that you take its last column.",
+                detail,
+            )
         raise Wrong("Not accurate enough yet. Tighten both `rtol` and `atol`.", detail)
+
+
+def _slope(x: Any, N: float) -> float:
+    return x.u_max * x.k_n / (N + x.k_n) ** 2
+
+
+def _recovery(x: Any) -> float:
+    return _slope(x, n_star(x)) * (x.total - n_star(x))
+
+
+_RECOVERY_MISTAKES: list[tuple[Formula, str]] = [
+    (
+        lambda x: _slope(x, n_star(x)) * x.total,
+        "Not all of the total is phytoplankton: N* stays dissolved.",
+    ),
+    (
+        lambda x: x.sigma * (x.total - n_star(x)),
+        "You used the height of Monod's curve at N*. The formula needs its slope.",
+    ),
+    (
+        lambda x: _slope(x, 0) * (x.total - n_star(x)),
+        "You used the slope of Monod's curve at N = 0. It is flatter at N*.",
+    ),
+    (
+        lambda x: _slope(x, x.total) * (x.total - n_star(x)),
+        "You used the slope of Monod's curve at the total. The nutrient ends at N*.",
+    ),
+    (
+        lambda x: _recovery(x) * (n_star(x) + x.k_n),
+        "Look again at the slope: its denominator is squared.",
+    ),
+    (
+        lambda x: _slope(x, n_star(x)),
+        "That uses the slope alone. Multiply it by the phytoplankton.",
+    ),
+]
+
+
+@checks.exercise(
+    "recovery_rate",
+    "The rate of recovery",
+    hints=[
+        "Work out $N^*$ first, as in exercise 3. You need it twice.",
+        "Put $N^*$ in the place of $N$ in the slope $U'$, and multiply by `total` less $N^*$.",
+    ],
+    optional=True,
+)
+def _recovery_rate(trial: Trial) -> None:
+    trial.agrees(
+        _recovery,
+        {**pick(NPZ_RANGES, "u_max", "k_n", "sigma"), "total": (2, 5)},
+        [
+            *_RECOVERY_MISTAKES,
+            (lambda x: -_recovery(x), "r is positive: the minus stands before it."),
+        ],
+        "Check N*, the slope there, and the phytoplankton, one at a time.",
+        examples=[{"u_max": 1.0, "k_n": 2.0, "sigma": 0.5, "total": 6.0}],
+    )
 
 
 @checks.exercise(
@@ -277,17 +404,13 @@ def _accurate_end(trial: Trial) -> None:
     "The longest step for your own bloom",
     hints=[
         "Multiply a number again and again by $-0.9$, and then by $-1.1$. Where is the border?",
-        "The factor $1 - r\\,\\Delta t$ must stay above $-1$. For $r$ you need $N^*$, from exercise "
-        "3, and the derivative of Monod's curve there.",
-        "The quotient rule gives $U'(N) = U_{\\max} k_N/(N + k_N)^2$. The limit is $2/r$.",
+        "The factor $1 - r\\,\\Delta t$ must stay above $-1$. At which $\\Delta t$ does it get there?",
+        "The limit is $2/r$. For $r$, call `recovery_rate` with the four values in `water`.",
     ],
     personal=True,
 )
 def _my_longest_step(trial: Trial) -> None:
-    water = trial.water
-    left = n_star(water)
-    slope = water.u_max * water.k_n / (left + water.k_n) ** 2
-    rate = slope * (water.total - left)
+    rate = _recovery(trial.water)
     trial.equals(
         2 / rate,
         [
@@ -296,22 +419,9 @@ def _my_longest_step(trial: Trial) -> None:
                 "At that step Euler starts to overshoot. It still settles with longer ones.",
             ),
             (rate, "That is the rate r, per day. The question asks for a step, in days."),
-            (
-                2 / (slope * water.total),
-                "Not all of the total is phytoplankton: N* stays dissolved.",
-            ),
-            (
-                2 / (water.sigma * (water.total - left)),
-                "You used the height of Monod's curve at N*. The formula needs its slope.",
-            ),
-            (
-                2 / (water.u_max / water.k_n * (water.total - left)),
-                "You used the slope of Monod's curve at N = 0. It is flatter at N*.",
-            ),
-            (
-                2 / (rate * (left + water.k_n)),
-                "Look again at the derivative: the quotient rule squares the denominator.",
-            ),
+            (-2 / rate, "A step is positive. Check the signs as you solve for it."),
+            (1.3, "That is the limit for the lab's bottle. Use the values in `water`."),
+            *((2 / mistake(trial.water), words) for mistake, words in _RECOVERY_MISTAKES),
         ],
         "That is not the limit for your water. Check N*, the slope there, and r, one at a time. If "
         "you changed your name, run the answer again.",
@@ -344,6 +454,18 @@ def _heun_step(trial: Trial) -> None:
         [
             (lambda x: heun(x, later=0), "The rates at the step's end belong to the time t + dt."),
             (lambda x: heun(x, weight=1), "You add the two rates. Take their mean."),
+            (
+                lambda x: (
+                    x.state + x.dt * x.rates(x.t + x.dt, x.state + x.dt * x.rates(x.t, x.state))
+                ),
+                "You use only the rates at the step's end. Take the mean of those at both ends.",
+            ),
+            (
+                lambda x: heun(x) + x.dt * x.rates(x.t, x.state),
+                "Your real step begins where the trial step ended. Begin it from `state` again.",
+            ),
         ],
         "Step from `state` with the mean of the rates there and at the end of an Euler step.",
+        answer=lambda x: trial.call(_checked(x.rates), x.t, x.state, x.dt),
+        examples=[{**_BY_HAND, "t": 1.0, "state": np.array([5.0, 9.0])}],
     )

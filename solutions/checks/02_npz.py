@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from plankton_lab import NPZ, simulate
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong, random_model
 
 from ._lecture import (
     NPZ_RANGES,
+    NPZ_RATES,
     STATE_RANGES,
+    agrees_and_conserves,
     ivlev,
     monod,
     n_star,
     p_star,
     pick,
-    random_model,
-    require_conservation,
 )
 
 
@@ -68,13 +68,28 @@ def _ivlev_grazing(trial: Trial) -> None:
                 "Your curve ignores `ivlev`, which sets how soon a grazer is full.",
             ),
             (
+                lambda x: x.r_m * (1 - np.exp(-x.ivlev) * x.P),
+                "P stands outside your exponent. All of -ivlev * P goes inside `np.exp`.",
+            ),
+            (
+                lambda x: ivlev(x.P, 1.0, x.ivlev),
+                "Your curve levels off at 1 for every grazer. It should level off at `r_m`.",
+            ),
+            (
                 lambda x: ivlev(x.P, x.r_m, x.ivlev * np.log(2)),
                 "You raise 2 to the power. The formula raises e: use `np.exp`.",
             ),
         ],
         "The rate should be 0 without food and approach `r_m` when food is plentiful. Try your "
         "function at P = 0 and P = 100.",
+        examples=[{"P": 2.0, "r_m": 0.5, "ivlev": 0.5}],
     )
+
+
+_BY_HAND = {
+    "N": 3.0, "P": 2.0, "Z": 4.0,
+    "u_max": 2.0, "k_n": 1.0, "sigma": 0.1, "r_m": 0.5, "xi": 0.2, "ivlev": 0.5,
+}  # fmt: skip
 
 
 def _rates(x: Inputs, *, grazers: Any = None, recycled: float = 1.0) -> list[float]:
@@ -97,45 +112,57 @@ def _rates(x: Inputs, *, grazers: Any = None, recycled: float = 1.0) -> list[flo
         "For each box, add the arrows that enter and subtract those that leave. Every flux then "
         "appears twice, once with each sign. End with `return dN, dP, dZ`.",
     ],
+    returns=NPZ_RATES,
 )
 def _npz_rates(trial: Trial) -> None:
     inputs = {**STATE_RANGES, **pick(NPZ_RANGES, "u_max", "k_n", "sigma", "r_m", "xi", "ivlev")}
-    with require_conservation(trial, inputs, size=3):
-        trial.agrees(
-            _rates,
-            inputs,
-            [
-                (
-                    lambda x: _rates(x, recycled=0),
-                    "Total nitrogen is not conserved: when zooplankton die, where does their "
-                    "nitrogen go?",
+    agrees_and_conserves(
+        trial,
+        _rates,
+        inputs,
+        [
+            (
+                lambda x: _rates(x, recycled=0),
+                "Total nitrogen is not conserved: when zooplankton die, where does their "
+                "nitrogen go?",
+            ),
+            (
+                lambda x: _rates(x, grazers=1),
+                "Your grazing goes on even when there are no grazers. G is the rate for one "
+                "unit of zooplankton.",
+            ),
+            (
+                lambda x: _rates(x, grazers=x.P),
+                "Your grazing is G times P. G already holds the effect of food: who does the "
+                "eating?",
+            ),
+            (
+                lambda x: _rates(x, grazers=x.P * x.Z),
+                "Your grazing is G times P times Z. G already holds the effect of food.",
+            ),
+            (
+                lambda x: np.add(_rates(x), [-x.sigma * x.P, 0, 0]),
+                "Total nitrogen is not conserved: when phytoplankton die, where does their "
+                "nitrogen go?",
+            ),
+            (
+                lambda x: np.add(
+                    _rates(x), np.multiply([-1, 1, 0], monod(x.N, x.u_max, x.k_n) * (1 - x.P))
                 ),
-                (
-                    lambda x: _rates(x, grazers=1),
-                    "Your grazing goes on even when there are no grazers. G is the rate for one "
-                    "unit of zooplankton.",
-                ),
-                (
-                    lambda x: _rates(x, grazers=x.P),
-                    "Your grazing is G times P. G already holds the effect of food: who does the "
-                    "eating?",
-                ),
-                (
-                    lambda x: _rates(x, grazers=x.P * x.Z),
-                    "Your grazing is G times P times Z. G already holds the effect of food.",
-                ),
-                (
-                    lambda x: np.take(_rates(x), [1, 0, 2]),
-                    "Your first two rates are swapped. Return those of N, P and Z, in that order.",
-                ),
-                (
-                    lambda x: np.roll(_rates(x), -1),
-                    "The rates are right, but in another order. Return those of N, P and Z.",
-                ),
-            ],
-            "Compare each term with an arrow of the diagram, and check the brackets in U and G.",
-            parts=("dN/dt", "dP/dt", "dZ/dt"),
-        )
+                "Your uptake goes on even when there are no phytoplankton. U is a rate per head.",
+            ),
+            (
+                lambda x: np.take(_rates(x), [1, 0, 2]),
+                "Your first two rates are swapped. Return those of N, P and Z, in that order.",
+            ),
+            (
+                lambda x: np.roll(_rates(x), -1),
+                "The rates are right, but in another order. Return those of N, P and Z.",
+            ),
+        ],
+        "Compare each term with an arrow of the diagram, and check the brackets in U and G.",
+        examples=[_BY_HAND],
+    )
 
 
 def _final(x: Inputs, *, days: float = 100, model: NPZ | None = None, seed: float = 0.01) -> Any:
@@ -152,13 +179,12 @@ def _final(x: Inputs, *, days: float = 100, model: NPZ | None = None, seed: floa
         '`run.final["N"]` is the last value of N. Return that, and the same for P and Z.',
     ],
     uses_library=True,
+    returns=("N", "P", "Z"),
 )
 def _after_100_days(trial: Trial) -> None:
     def final_state(x: Inputs) -> Any:
         result = trial.call(x.model, x.N0)
-        if isinstance(result, dict) and result.keys() == {"N", "P", "Z"}:
-            return [result[name] for name in "NPZ"]
-        if hasattr(result, "final") or np.shape(result)[1:] not in ((), (1,)):
+        if hasattr(result, "final") or trial.numbers(result).size > 10:
             raise Wrong("That is the whole run. Return only the three values on the last day.")
         return result
 
@@ -176,6 +202,15 @@ def _after_100_days(trial: Trial) -> None:
                 "These are the values on day 0. Return those of the last day.",
             ),
             (
+                lambda x: _final(Inputs(model=x.model, N0=x.N0 - 0.02)),
+                "You take N0 as the total. It is the nutrient alone, and the plankton come on top.",
+            ),
+            (lambda x: _final(x, days=30), "That is day 30, as in lab 01. Run for 100 days."),
+            (
+                lambda x: _final(Inputs(model=x.model, N0=2.0)),
+                "Your bottle always starts from N = 2. Use `N0`.",
+            ),
+            (
                 lambda x: _final(x, seed=0.1),
                 "Your plankton start at 0.1. The lecture starts both at 0.01.",
             ),
@@ -184,6 +219,7 @@ def _after_100_days(trial: Trial) -> None:
         answer=final_state,
         rtol=5e-3,
         draws=4,
+        corners=[{"N0": (1.2, 1.3)}],
     )
 
 
@@ -214,31 +250,36 @@ def _sloppy_npz(trial: Trial) -> None:
         return [dN, -dN - dZ, dZ]
 
     inputs = {**STATE_RANGES, **NPZ_RANGES}
-    with require_conservation(trial, inputs, size=3, answer=rates):
-        trial.agrees(
-            _sloppy,
-            inputs,
-            [
-                (
-                    lambda x: _sloppy(x, returned=0),
-                    "Total nitrogen is not conserved: where does the grazed but uneaten part go?",
-                ),
-                (
-                    lambda x: _sloppy(x, gamma=1 - x.gamma),
-                    "Your zooplankton keep the share gamma. Gamma is the share that they spill.",
-                ),
-                (_rates, "Nothing is spilt: `self.gamma` has no effect on your rates."),
-                (
-                    spared,
-                    "In your model the spilt part stays alive as phytoplankton. A torn cell is "
-                    "dead: P loses all that is grazed.",
-                ),
-            ],
-            "Start from the rates of exercise 2. P still loses G Z, and the two shares into which "
-            "that flux splits must add up to it.",
-            parts=("dN/dt", "dP/dt", "dZ/dt"),
-            answer=rates,
-        )
+    agrees_and_conserves(
+        trial,
+        _sloppy,
+        inputs,
+        [
+            (
+                lambda x: _sloppy(x, returned=0),
+                "Total nitrogen is not conserved: where does the grazed but uneaten part go?",
+            ),
+            (
+                lambda x: _sloppy(x, gamma=1 - x.gamma),
+                "Your zooplankton keep the share gamma. Gamma is the share that they spill.",
+            ),
+            (_rates, "Nothing is spilt: `self.gamma` has no effect on your rates."),
+            (
+                lambda x: _sloppy(x, gamma=0.3),
+                "Your grazers always spill 0.3. Use `self.gamma`.",
+            ),
+            (
+                spared,
+                "In your model the spilt part stays alive as phytoplankton. A torn cell is "
+                "dead: P loses all that is grazed.",
+            ),
+        ],
+        "Start from the rates of exercise 2. P still loses G Z, and the two shares into which "
+        "that flux splits must add up to it.",
+        parts=NPZ_RATES,
+        examples=[{**_BY_HAND, "gamma": 0.25}],
+        answer=rates,
+    )
 
 
 @checks.exercise(
@@ -258,6 +299,15 @@ def _grazer_break_even(trial: Trial) -> None:
         [
             (p_star, "Your grazer keeps all that it catches. Only the share 1 - gamma feeds it."),
             (
+                lambda x: p_star(x, x.gamma) * x.ivlev,
+                "That is `ivlev` times P*. One step of the solving is left.",
+            ),
+            (
+                lambda x: -np.log(x.xi / ((1 - x.gamma) * x.r_m)) / x.ivlev,
+                "In your formula a grazer that dies faster needs less food. Ivlev's curve holds 1 "
+                "less the exponential: where did the 1 go?",
+            ),
+            (
                 lambda x: -p_star(x, x.gamma),
                 "Your P* is negative. The logarithm of a number below 1 is negative, so look "
                 "for a lost minus sign.",
@@ -272,6 +322,7 @@ def _grazer_break_even(trial: Trial) -> None:
             ),
         ],
         "At P* the grazer's gain, (1 - gamma) G, must equal xi. Put your result into G to see.",
+        examples=[{"r_m": 0.5, "xi": 0.2, "ivlev": 2.0, "gamma": 0.2}],
     )
 
 
@@ -288,15 +339,9 @@ def _fate(total: float, first: float, second: float) -> str:
         "Grazers can enter if that amount, $N_T - N^*$, is more than $P^*$. Write the three "
         "cases with `if`, `elif` and `else`.",
     ],
+    words=("nothing", "phytoplankton", "coexistence"),
 )
 def _three_fates(trial: Trial) -> None:
-    def word(x: Inputs) -> Any:
-        said = trial.call(x.total, x.n_star, x.p_star)
-        known = ("nothing", "phytoplankton", "coexistence")
-        if not isinstance(said, str) or said.strip().lower() not in known:
-            raise Wrong('Return one of the words "nothing", "phytoplankton" and "coexistence".')
-        return said
-
     trial.agrees(
         lambda x: _fate(x.total, x.n_star, x.n_star + x.p_star),
         {"total": (0.01, 1.4), "n_star": (0.1, 0.5), "p_star": (0.2, 0.7)},
@@ -308,13 +353,13 @@ def _three_fates(trial: Trial) -> None:
             ),
             (
                 lambda x: _fate(x.total, x.n_star, np.inf),
-                "Your function never says coexistence. If you test the lower threshold first, "
-                "it catches the rich bottles too.",
+                "Your function never says coexistence. Does an earlier test catch the rich bottles "
+                "before they reach that line?",
             ),
         ],
         "There are two thresholds in the total. Which must be passed for phytoplankton to live, "
         "and how much more do the grazers need?",
-        answer=word,
+        examples=[{"total": total, "n_star": 0.3, "p_star": 0.5} for total in (0.1, 0.4, 0.6, 1.0)],
         draws=200,
     )
 
@@ -339,6 +384,10 @@ def _my_grazer_threshold(trial: Trial) -> None:
                 "That is the food that the grazers need. The bottle must also hold the nutrient "
                 "that the phytoplankton leave.",
             ),
+            (
+                n_star(NPZ()) + p_star(water, water.gamma),
+                "Your N* is the lecture's. Your bay has its own phytoplankton too.",
+            ),
             (n_star(water), "That is where the phytoplankton can start. Grazers need more."),
             (n_star(water) + p_star(water), "Your grazers are sloppy: use `water.gamma`."),
             (
@@ -346,7 +395,8 @@ def _my_grazer_threshold(trial: Trial) -> None:
                 "That is the lecture's threshold. Use the values in `water`.",
             ),
         ],
-        "That is not the threshold of your water. If you changed your name, run the answer again.",
+        "That is not the threshold of your water. Check N* and P*, one at a time. If you changed "
+        "your name, run the answer again.",
     )
 
 
@@ -374,4 +424,5 @@ def _sloppiest_grazer(trial: Trial) -> None:
             (lambda x: 1 - kept(x, x.total), "Not all of the total is food: some stays dissolved."),
         ],
         "At the limit, a rare grazer in the ungrazed bloom gains exactly what it loses.",
+        examples=[{"total": 2.5, "n_star": 0.5, "r_m": 0.5, "xi": 0.1, "ivlev": 0.5}],
     )

@@ -7,17 +7,25 @@ import numpy as np
 from scipy.optimize import brentq
 
 from plankton_lab import NPZ, simulate
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong, reworded
+from plankton_lab.workbook.authoring import (
+    Array,
+    Draw,
+    Inputs,
+    LabChecks,
+    Trial,
+    Wrong,
+    random_model,
+    reworded,
+)
 
 from ._lecture import (
     NPZ_RANGES,
-    Array,
+    as_table,
     ivlev,
     monod,
     n_star,
     p_star,
     pick,
-    random_model,
     steady_n,
     steady_z,
 )
@@ -59,6 +67,11 @@ def _steady_grazers(trial: Trial) -> None:
                 "Your grazers eat all that the algae take up. Some algae die uneaten.",
             ),
             (
+                lambda x: steady_z(x.model, x.N) / p_star(x.model),
+                "Your grazers eat what one unit of algae has to spare. There are P* units.",
+            ),
+            (lambda x: -steady_z(x.model, x.N), "Your Z is negative. Look for a lost minus sign."),
+            (
                 lambda x: steady_z(x.model, x.N) * x.model.xi,
                 "That is the flux that the grazers eat, G Z. How many grazers does that take?",
             ),
@@ -68,6 +81,7 @@ def _steady_grazers(trial: Trial) -> None:
             ),
         ],
         "With your Z, uptake does not balance death plus grazing. Solve the equation again.",
+        examples=[{"N": 3.0, "model": NPZ()}],
     )
 
 
@@ -103,7 +117,44 @@ def _steady_nutrient(trial: Trial) -> None:
         "With your N the three boxes do not add up to the total. Is the function that you solve "
         "zero when they do?",
         rtol=1e-4,
-        corners=[{"total": (0.7, 0.8), "p_star": (0.5, 0.6)}, {"total": (15, 20)}],
+        answer=lambda x: trial.call(x.total, x.p_star, x.grazers),
+        # A bottle that can only just hold grazers, and a very rich one.
+        corners=[{"total": (0.75, 0.8), "p_star": (0.5, 0.6)}, {"total": (15, 20)}],
+        examples=[{"total": 3.0, "p_star": 0.5, "grazers": lambda N: N / 4, "grazers(N)": "N / 4"}],
+    )
+
+
+_ROWS, _COLUMNS = ("f", "g"), ("P", "Z")
+_ENTRIES = [f"d{row}/d{column}" for row in _ROWS for column in _COLUMNS]
+_SWAPPED = "Rows and columns are swapped. The first row holds both derivatives of f."
+
+
+@checks.exercise(
+    "pair_jacobian",
+    "A first Jacobian",
+    hints=[
+        "For $\\partial f/\\partial Z$, pretend that $P$ is a number such as 3. Then "
+        "$f = 3 - 9 - 3Z$. What is its slope?",
+        "That slope is $-3$, so $\\partial f/\\partial Z = -P$. Treat $g$ in the same way, first "
+        "with $Z$ fixed and then with $P$ fixed.",
+    ],
+    optional=True,
+    read=as_table(_ROWS, _COLUMNS),
+)
+def _pair_jacobian(trial: Trial) -> None:
+    def at(x: Inputs) -> Array:
+        return np.array([[1 - 2 * x.P - x.Z, -x.P], [x.Z, x.P - 0.5]])
+
+    trial.agrees(
+        at,
+        {"P": (0.2, 3), "Z": (0.2, 3)},
+        [(lambda x: at(x).T, _SWAPPED)],
+        "Hold the other variable fixed, as if it were a number. A term that lacks your variable has "
+        "a slope of zero.",
+        parts=_ENTRIES,
+        rtol=1e-4,
+        atol=1e-5,
+        examples=[{"P": 3.0, "Z": 2.0}],
     )
 
 
@@ -129,6 +180,7 @@ def _jacobian(m: Any, P: float, Z: float, total: float, *, dN: float = -1) -> Ar
         "By the product rule, the term $U P$ gives $U - U'P$ to $\\partial f/\\partial P$, and "
         "$-U'P$ to $\\partial f/\\partial Z$. Now add what $-\\sigma P$ and $-GZ$ give to each.",
     ],
+    read=as_table(_ROWS, _COLUMNS),
 )
 def _npz_jacobian(trial: Trial) -> None:
     def at(x: Inputs, dN: float = -1) -> Array:
@@ -147,26 +199,28 @@ def _npz_jacobian(trial: Trial) -> None:
                 lambda x: at(x, dN=1),
                 "In your first row, more P or Z speeds uptake up. What is the sign of dN/dP?",
             ),
-            (
-                lambda x: at(x).T,
-                "Rows and columns are swapped. The first row holds both derivatives of f.",
-            ),
+            (lambda x: at(x).T, _SWAPPED),
             (
                 lambda x: at(x) * [[1, 1], [1, 0]],
                 "dg/dZ is zero only at the equilibrium. Give the Jacobian for any P and Z.",
             ),
         ],
         "Differentiate one term at a time, with the product rule wherever two factors change.",
-        parts=("df/dP", "df/dZ", "dg/dP", "dg/dZ"),
+        parts=_ENTRIES,
+        examples=[{"P": 1.0, "Z": 2.0, "total": 4.0, "model": NPZ()}],
         rtol=1e-4,
         atol=1e-5,
     )
 
 
-def _in_order(pair: Any) -> Array:
-    """Two roots, in whichever order, as the real and the imaginary part of each."""
-    roots = sorted(np.asarray(pair, dtype=complex).ravel(), key=lambda z: z.real + z.imag)
-    return np.array([[z.real, z.imag] for z in roots])
+def _upper_first(pair: Any, *_: Any) -> Any:
+    """Two roots, however they were packed, in one order."""
+    try:
+        packed = list(pair.values() if isinstance(pair, dict) else pair)
+        first, second = np.hstack(packed, dtype=complex).ravel()
+    except (TypeError, ValueError):
+        raise Wrong("Return two eigenvalues, with a comma between them.") from None
+    return np.array(sorted([first, second], key=lambda z: -z.real - z.imag))
 
 
 @checks.exercise(
@@ -179,40 +233,58 @@ def _in_order(pair: Any) -> Array:
         "The eigenvalues are half of the trace plus that root, and half of the trace minus it: "
         "`(trace + root) / 2` and its partner.",
     ],
+    read=_upper_first,
 )
 def _two_eigenvalues(trial: Trial) -> None:
-    def roots(x: Inputs) -> Array:
-        pair = trial.call(x.trace, x.determinant)
-        if np.size(pair) != 2:
-            raise Wrong("Return two eigenvalues, with a comma between them.")
-        if np.isnan(np.asarray(pair, dtype=complex)).any():
-            raise Wrong("The square root of a negative number gave `nan`. Make it complex first.")
-        return _in_order(pair)
+    def roots(trace: float, determinant: float) -> Any:
+        return _upper_first(np.roots([1, -trace, determinant]))
 
-    def right(x: Inputs) -> Any:
-        return np.roots([1, -x.trace, x.determinant])
+    def fits(formula: Callable[[float, float], Any], result: Any, case: Any) -> bool:
+        return np.allclose(result, _upper_first(formula(*case)), rtol=1e-6, atol=1e-9)
 
-    trial.agrees(
-        lambda x: _in_order(right(x)),
-        {"trace": (-1, 1), "determinant": (-0.3, 0.6)},
-        [
-            (
-                lambda x: _in_order(-right(x)),
-                "Your eigenvalues add up to minus the trace. The middle term of the quadratic "
-                "already has a minus sign.",
-            ),
-            (
-                lambda x: _in_order(2 * right(x)),
-                "Your eigenvalues add up to twice the trace. The whole formula is divided by 2.",
-            ),
-            (
-                lambda x: _in_order(np.roots([1, -x.trace, -x.determinant])),
-                "Your eigenvalues multiply to minus the determinant. Check the sign under the root.",
-            ),
-        ],
+    # The first two can be solved by hand, and are quoted if they fail.
+    cases = [(5.0, 6.0), (-2.0, 5.0), *trial.rng.uniform([-1, -0.3], [1, 0.6], (24, 2)).tolist()]
+    tried = [(trial.call(*case), case) for case in cases]
+    failed = [(result, case) for result, case in tried if not fits(roots, result, case)]
+    if not failed:
+        return
+    (first, second), (trace, determinant) = failed[0]
+    detail = (
+        f"With trace = {trace:.5g}, determinant = {determinant:.5g}, yours gave {first:.5g} and "
+        f"{second:.5g}."
+    )
+    if np.isnan(first) and trace**2 < 4 * determinant:
+        raise Wrong(
+            "The square root of a negative number gave `nan`. Make it complex first.", detail
+        )
+    mistakes: list[tuple[Callable[[float, float], Any], str]] = [
+        (
+            lambda t, d: -roots(t, d),
+            "Your eigenvalues add up to minus the trace. The middle term of the quadratic already "
+            "has a minus sign.",
+        ),
+        (
+            lambda t, d: 2 * roots(t, d),
+            "Your eigenvalues add up to twice the trace. The whole formula is divided by 2.",
+        ),
+        (
+            lambda t, d: roots(t, d) + t / 2,
+            "Your eigenvalues add up to twice the trace. The whole formula is divided by 2.",
+        ),
+        (
+            lambda t, d: roots(t, -d),
+            "Your eigenvalues multiply to minus the determinant. Check the sign under the root.",
+        ),
+        (lambda t, d: roots(t, d / 4), "The 4 is missing under your root."),
+        (lambda t, d: roots(t, d).real, "You drop the imaginary parts. They are the swing."),
+    ]
+    for formula, diagnosis in mistakes:
+        if all(fits(formula, result, case) for result, case in tried):
+            raise Wrong(diagnosis, detail)
+    raise Wrong(
         "The two eigenvalues must add up to the trace, and multiply to the determinant.",
-        answer=roots,
-        draws=24,
+        detail,
+        general=True,
     )
 
 
@@ -224,6 +296,7 @@ def _two_eigenvalues(trial: Trial) -> None:
         "From one peak to the next the cosine is the same, so only $e^{\\alpha t}$ has changed.",
         "The period is $2\\pi/\\omega$, and the ratio is $e^{\\alpha \\times \\text{period}}$.",
     ],
+    returns=("the period|period|T|days", "the ratio|ratio|factor"),
 )
 def _swing_forecast(trial: Trial) -> None:
     def after(x: Inputs, turn: float) -> list[float]:
@@ -232,12 +305,21 @@ def _swing_forecast(trial: Trial) -> None:
 
     trial.agrees(
         lambda x: after(x, 2 * np.pi),
-        {"eigenvalue": lambda rng: complex(*rng.uniform([-0.06, 0.2], [0.04, 0.6]).round(4))},
+        {"eigenvalue": lambda rng: complex(*rng.uniform([-0.06, 0.2], [0.04, 0.6]))},
         [
             (lambda x: after(x, 1), "Omega is in radians per day, and a full swing is 2π radians."),
             (
                 lambda x: [after(x, 2 * np.pi)[0], np.exp(x.eigenvalue.real)],
                 "Your ratio is the change in one day. A whole period passes between two peaks.",
+            ),
+            (lambda x: after(x, np.pi), "That is from a peak to a trough. A full swing is 2π."),
+            (
+                lambda x: after(x, 2 * np.pi)[::-1],
+                "The values are swapped. The period comes first.",
+            ),
+            (
+                lambda x: [after(x, 2 * np.pi)[0], np.log(after(x, 2 * np.pi)[1])],
+                "Your ratio is only the exponent. The height changes by e to that power.",
             ),
             (
                 lambda x: np.power(after(x, 2 * np.pi), [1, -1]),
@@ -245,8 +327,17 @@ def _swing_forecast(trial: Trial) -> None:
             ),
         ],
         "The imaginary part sets the period; the real part, the growth during that time.",
-        parts=("the period", "the ratio"),
         rtol=1e-3,
+        examples=[{"eigenvalue": -0.1 + 0.5j}],
+    )
+    # A swing that dies so fast that rounding shows on every draw, though a rough pi may pass.
+    trial.agrees(
+        lambda x: after(x, 2 * np.pi),
+        {"eigenvalue": lambda rng: -0.45 + 0.5j},
+        [],
+        "Your forecast is off for a swing that dies quickly. If you round, keep all the digits.",
+        rtol=0.02,
+        draws=1,
     )
 
 
@@ -273,33 +364,43 @@ def _hopf_total(trial: Trial) -> None:
     for _ in range(4):
         model = NPZ(**_water(Draw("", str(trial.rng.random()))))
         right = _hopf(model)
-        low, high = right * trial.rng.uniform(0.7, 0.8), right * trial.rng.uniform(1.5, 1.8)
+        low, high = (right * trial.rng.uniform([0.7, 1.5], [0.8, 1.8])).round(2).tolist()
 
         def jacobian_at(total: float, model: NPZ = model) -> Array:
             return _jacobian_at_rest(model, total)
 
         with reworded(
             "different signs",
-            "What you gave `brentq` has the same sign at both ends. At a Hopf point it is "
-            "the real part that passes zero, not the determinant or the imaginary part.",
+            "What you gave `brentq` has the same sign at both ends. Search from `low` to `high`, "
+            "with a number that changes sign on the way: the real part does, but the determinant "
+            "and the imaginary part do not.",
         ):
             got = trial.numbers(trial.call(jacobian_at, low, high), ())
         detail = f"Between {low:.4g} and {high:.4g}, yours gave {got:.5g}."
         if not low < got < high:
-            raise Wrong("Return the total at the Hopf point, between `low` and `high`.", detail)
+            raise Wrong(
+                "Return the total at the Hopf point, between `low` and `high`.",
+                detail,
+                general=True,
+            )
         if abs(got / right - 1) > 0.03:
-            raise Wrong("At your total the real part of the eigenvalues is not zero.", detail)
+            raise Wrong(
+                "At your total the real part of the eigenvalues is not zero.", detail, general=True
+            )
         if abs(got / right - 1) > 5e-4:
             misses.append(detail)
     if misses:  # only now, because a typed-in number can be close to one model's point by luck
-        raise Wrong("Close, but too coarse. A root-finder does better than a grid.", misses[0])
+        raise Wrong(
+            "Close, but too coarse. Search more finely, as a root-finder does, and do not round.",
+            misses[0],
+        )
 
 
 @checks.exercise(
     "my_hopf_total",
     "How much can your bay take?",
     hints=[
-        "Section 5 found the Hopf point of `model` in two ways. Either works for `my_bay`.",
+        "Section 6 found the lecture's Hopf point in two ways. Either works for `my_bay`.",
         'By the library: `plab.bifurcations(my_bay, "total", (1, 10)).points` is a list. Take the '
         '`.value` of the point whose `.kind` is `"hopf"`.',
         "By hand: write `jacobian_at(total)`, which finds $P^*$, then $N$ (exercise 2), $Z$ "
@@ -310,6 +411,8 @@ def _hopf_total(trial: Trial) -> None:
 )
 def _my_hopf_total(trial: Trial) -> None:
     water = trial.water
+    if hasattr(trial.answer, "points"):
+        raise Wrong("That is the whole diagram. Give the `.value` of one of its `.points`.")
     if hasattr(trial.answer, "kind"):
         raise Wrong("That is the whole bifurcation point. Give its `.value`.")
     trial.equals(
@@ -321,12 +424,16 @@ def _my_hopf_total(trial: Trial) -> None:
                 "That is where the grazers enter, a transcritical point. Cycles start later.",
             ),
             (
+                n_star(water),
+                "That is where the phytoplankton enter, a transcritical point. Cycles start later.",
+            ),
+            (
                 steady_n(water, _hopf(water)),
                 "That is the dissolved nutrient at the Hopf point. Give the total.",
             ),
         ],
-        "That is not your bay's Hopf point. Did you use `my_bay`, not `model`? If you changed "
-        "your name, run the answer again.",
+        "That is not your bay's Hopf point. Print the diagram's points, and look for the one of "
+        "that kind. If you changed your name, run the answer again.",
     )
 
 
@@ -345,18 +452,20 @@ def _lowest_on_cycle(trial: Trial) -> None:
         start = {"N": x.total - 0.02, "P": 0.01, "Z": 0.01}
         return simulate(x.model, start, times=np.linspace(900, 1000, 2000))["P"]
 
-    def lowest(x: Inputs) -> Array:
-        got = trial.numbers(trial.call(x.model, x.total), ())
-        if 0 < got < 0.95 * late(x).min():
-            raise Wrong("That is deeper than the cycle goes. Leave out the start of the run.")
-        return got
+    def first_crash(x: Inputs) -> float:
+        start = {"N": x.total - 0.02, "P": 0.01, "Z": 0.01}
+        return simulate(x.model, start, times=np.linspace(0, 60, 1200))["P"].min()
 
     trial.agrees(
         lambda x: late(x).min(),
         {"model": random_model(NPZ, {"xi": (0.13, 0.15)}), "total": (3, 3.6)},
-        [(lambda x: late(x).max(), "That is the cycle's peak. Find its trough.")],
-        "That is not the lowest P of the settled cycle. Look at a whole period, late in a long run.",
-        answer=lowest,
+        [
+            (lambda x: late(x).max(), "That is the cycle's peak. Find its trough."),
+            (first_crash, "That is deeper than the cycle goes. Leave out the start of the run."),
+            (lambda x: 0.01, "That is the P with which you began. Leave out the start of the run."),
+        ],
+        "That is not the lowest P of the settled cycle. Run the `model` that you are given, leave "
+        "out the start of the run, and look at a whole period or more.",
         rtol=0.01,
         draws=2,
     )

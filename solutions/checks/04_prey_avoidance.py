@@ -6,16 +6,22 @@ from typing import Any
 import numpy as np
 
 from plankton_lab import NPZ, PreyAvoidance, simulate
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import (
+    Array,
+    Draw,
+    Inputs,
+    LabChecks,
+    Trial,
+    Wrong,
+    random_model,
+)
 
 from ._lecture import (
-    Array,
+    agrees_and_conserves,
     ivlev,
     monod,
     n_star,
     p_star,
-    random_model,
-    require_conservation,
     steady_n,
     steady_z,
 )
@@ -41,6 +47,8 @@ def _water(draw: Draw) -> dict[str, float]:
 checks = LabChecks("04_prey_avoidance", _water)
 
 _any_model = random_model(PreyAvoidance, _RANGES)
+# The lab's algae share two traits, which would hide a 1 written for a 2.
+_UNLIKE = PreyAvoidance(k_n2=2.0, sigma2=0.25)
 
 
 def _alga(m: Any, number: int) -> NPZ:
@@ -58,6 +66,7 @@ def _alga(m: Any, number: int) -> NPZ:
         "Start from your NPZ equations of lab 02, with $P_1$ for $P$. Add the uptake and death of "
         "$P_2$ to its own rate and, with the opposite signs, to the nutrient's.",
     ],
+    returns=("dN/dt", "dP1/dt", "dP2/dt", "dZ/dt"),
 )
 def _avoidance_rates(trial: Trial) -> None:
     def rates(x: Inputs, **changes: float) -> Array:
@@ -68,28 +77,38 @@ def _avoidance_rates(trial: Trial) -> None:
         return rates(x) + (more - less) * x.Z * np.array([0, -1, 0, 1])
 
     inputs: Any = {**dict.fromkeys(("N", "P1", "P2", "Z"), (0.1, 2)), "model": _any_model}
-    with require_conservation(trial, inputs, size=4):
-        trial.agrees(
-            rates,
-            inputs,
-            [
-                (fed_on_both, "Your grazers fill up on both algae. G depends on P1 alone."),
-                (
-                    lambda x: rates(x) - [x.model.sigma2 * x.P2, 0, 0, 0],
-                    "Total nitrogen is not conserved: where does the nitrogen of dead P2 go?",
+    agrees_and_conserves(
+        trial,
+        rates,
+        inputs,
+        [
+            (fed_on_both, "Your grazers fill up on both algae. G depends on P1 alone."),
+            (
+                lambda x: rates(x) - [x.model.sigma2 * x.P2, 0, 0, 0],
+                "Total nitrogen is not conserved: where does the nitrogen of dead P2 go?",
+            ),
+            (
+                lambda x: (
+                    rates(x)
+                    + ivlev(x.P1, x.model.r_m, x.model.ivlev) * x.Z * np.array([0, 0, -1, 0])
                 ),
-                (
-                    lambda x: rates(x, sigma2=x.model.sigma1),
-                    "Both of your algae die at the rate `sigma1`. P2 has its own mortality.",
-                ),
-                (
-                    lambda x: rates(x, k_n2=x.model.k_n1),
-                    "Both of your algae use `k_n1`. P2 has its own half-saturation.",
-                ),
-            ],
-            "Compare each term with an arrow of the diagram, and check every 1 and 2.",
-            parts=("dN/dt", "dP1/dt", "dP2/dt", "dZ/dt"),
-        )
+                "Your P2 is grazed too. The zooplankton never eat it.",
+            ),
+            (
+                lambda x: rates(x, sigma2=x.model.sigma1),
+                "Both of your algae die at the rate `sigma1`. P2 has its own mortality.",
+            ),
+            (
+                lambda x: rates(x, k_n2=x.model.k_n1),
+                "Both of your algae use `k_n1`. P2 has its own half-saturation.",
+            ),
+        ],
+        "Compare each term with an arrow of the diagram, and check every 1 and 2.",
+        examples=[
+            {"N": 3.0, "P1": 1.0, "P2": 2.0, "Z": 4.0, "model": model}
+            for model in (PreyAvoidance(), _UNLIKE)
+        ],
+    )
 
 
 @checks.exercise(
@@ -100,6 +119,7 @@ def _avoidance_rates(trial: Trial) -> None:
         "Each alga alone would draw the nutrient down to its own $N^*$. Could the other live there?",
         "Compute $N^* = \\sigma k_N/(U_{\\max} - \\sigma)$ for each, and compare the two.",
     ],
+    words=("P1", "P2"),
 )
 def _winner_without_grazers(trial: Trial) -> None:
     def lowest(score: Callable[[NPZ], float]) -> Callable[[Inputs], str]:
@@ -111,11 +131,9 @@ def _winner_without_grazers(trial: Trial) -> None:
             **{f"{k}{i}": rng.uniform(*v) for k, v in traits.items() for i in "12"}
         )
 
-    def word(x: Inputs) -> Any:
-        said = trial.call(x.model)
-        if not isinstance(said, str) or said.strip().upper() not in ("P1", "P2"):
-            raise Wrong('Return "P1" or "P2", in quotes.')
-        return said
+    def is_clear(x: Inputs) -> bool:
+        first, second = (n_star(_alga(x.model, number)) for number in (1, 2))
+        return min(first, second) > 0 and abs(first / second - 1) > 0.01
 
     trial.agrees(
         lowest(n_star),
@@ -128,10 +146,19 @@ def _winner_without_grazers(trial: Trial) -> None:
                 "You have named the loser. Is it better to need more nutrient, or less?",
             ),
             (lowest(lambda a: a.k_n), "A low half-saturation helps, but all three traits count."),
+            (lowest(lambda a: a.sigma), "A low mortality helps, but all three traits count."),
+            (
+                lowest(lambda a: a.sigma * a.k_n / a.u_max),
+                "Your break-even treats uptake as a straight line. Use N* as in lab 01.",
+            ),
         ],
         "Your rule names the wrong winner for some pairs. Which alga still grows at the nutrient "
         "level that the other leaves?",
-        answer=word,
+        where=is_clear,
+        examples=[
+            {"model": PreyAvoidance(**traits)}
+            for traits in ({}, {"k_n2": 0.2}, {"k_n2": 0.5}, {"sigma1": 0.5}, {"sigma2": 0.02})
+        ],
         draws=200,
     )
 
@@ -155,6 +182,7 @@ def _threshold(model: Any, setter: int = 2) -> list[float]:
         "The second is the grazer's break-even of lab 02: $P_1 = -\\ln(1 - \\xi/R_m)/\\Lambda$.",
         "In the third, $G = \\xi$, so $Z = (U_1 - \\sigma_1)\\,P_1/\\xi$, with $U_1$ at your $N$.",
     ],
+    returns=("N", "P1|P", "Z"),
 )
 def _state_at_threshold(trial: Trial) -> None:
     trial.agrees(
@@ -172,13 +200,13 @@ def _state_at_threshold(trial: Trial) -> None:
             ),
         ],
         "Put your values back into the three conditions of the table to see which fails.",
-        parts=("N", "P1", "Z"),
+        examples=[{"model": PreyAvoidance()}, {"model": _UNLIKE}],
     )
 
 
 @checks.exercise(
     "predicted_bloom",
-    "The coexistence threshold, and beyond",
+    "The size of the bloom",
     hints=[
         "The four boxes add up to the total, and you know three of them.",
         "What does your formula give when the total is too small to fill those three?",
@@ -203,10 +231,15 @@ def _predicted_bloom(trial: Trial) -> None:
                 lambda x: max(x.total - x.N - x.P1, 0.0),
                 "The zooplankton hold nitrogen too. All four boxes share the total.",
             ),
+            (
+                lambda x: max(x.total - x.P1 - x.Z, 0.0),
+                "Some of the nitrogen stays dissolved. All four boxes share the total.",
+            ),
             (lambda x: x.N + x.P1 + x.Z, "That is the threshold. How much P2 lives above it?"),
         ],
         "Where P2 lives, the four boxes must add up to the total. Elsewhere it is absent.",
         corners=[{"total": (0.2, 0.4)}, {"total": (1.6, 2)}],
+        examples=[{"total": total, "N": 0.2, "P1": 0.3, "Z": 0.4} for total in (2.0, 0.5)],
     )
 
 
@@ -220,6 +253,7 @@ def _predicted_bloom(trial: Trial) -> None:
         "after the loop.",
     ],
     uses_library=True,
+    returns=("P1", "P2"),
 )
 def _sensitivity_experiment(trial: Trial) -> None:
     def ends(x: Inputs, *, days: float = 2000, seeded: float = 0.03, model: Any = None) -> Array:
@@ -230,7 +264,14 @@ def _sensitivity_experiment(trial: Trial) -> None:
     def two_lists(x: Inputs) -> Array:
         got = trial.numbers(trial.call(x.model, x.totals))
         if got.shape == (2, 1):
-            raise Wrong("You return after the first total. Is the `return` inside the loop?")
+            raise Wrong(
+                "Your lists hold one total only. Look at the indentation: `append` belongs inside "
+                "the loop, and the empty lists and `return` outside it."
+            )
+        if got.shape == (2,):
+            raise Wrong("That is the result for one total. Collect those of all, in two lists.")
+        if got.ndim == 3:
+            raise Wrong("Those are whole runs. Keep only the final value of each.")
         if got.shape == (3, 2):
             raise Wrong("That is a pair for each total. Return a list of P1, and a list of P2.")
         return got
@@ -282,6 +323,8 @@ def _my_nitrogen_limit(trial: Trial) -> None:
         N + P1 + Z + water.safe_p2,
         [
             (N + P1 + Z, "That is where P2 first appears. The beds can stand a little of it."),
+            (P1 + Z + water.safe_p2, "Some of the nitrogen stays dissolved."),
+            (N + P1 + Z - water.safe_p2, "The harmful alga is a fourth box. Add it to the others."),
             (N + P1 + water.safe_p2, "The zooplankton hold nitrogen too."),
             (
                 sum(_threshold(PreyAvoidance())) + water.safe_p2,
@@ -291,6 +334,16 @@ def _my_nitrogen_limit(trial: Trial) -> None:
         "At that total, P2 does not settle at your safe level. If you changed your name, run the "
         "answer again.",
     )
+
+
+def _is_steady(m: NPZ, total: float) -> bool:
+    """Whether grazers live at this total, and the trace of lab 03 is negative."""
+    P = p_star(m)
+    if total < n_star(m) + P + 0.05:
+        return False
+    N = steady_n(m, total)
+    safety = (m.xi / P - m.ivlev * (m.r_m - m.xi)) * (total - N - P)
+    return safety < m.u_max * m.k_n / (N + m.k_n) ** 2 * P
 
 
 @checks.exercise(
@@ -334,5 +387,6 @@ def _slowest_invader(trial: Trial) -> None:
         "With your value the invasion rate is not zero at the equilibrium of P1 and Z.",
         rtol=1e-3,
         draws=3,
+        where=lambda x: _is_steady(_alga(x.model, 1), x.total),
         corners=[{"model": random_model(PreyAvoidance, {"u_max2": (0.6, 0.7)})}],
     )

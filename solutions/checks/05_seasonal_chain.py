@@ -5,11 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from plankton_lab import SeasonalChain, emergence_times, yearly_cycle
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
+from plankton_lab import NPZ, SeasonalChain, emergence_times, yearly_cycle
+from plankton_lab.workbook.authoring import (
+    Draw,
+    Inputs,
+    LabChecks,
+    Parameters,
+    Ranges,
+    Trial,
+    Wrong,
+)
 
-from ._lecture import NPZ_RANGES, STATE_RANGES, ivlev, monod, pick, require_conservation
-from ._seasons import with_lake
+from ._lecture import NPZ_RANGES, NPZ_RATES, STATE_RANGES, agrees_and_conserves, ivlev, monod, pick
 
 
 def _water(draw: Draw) -> dict[str, float]:
@@ -35,6 +42,12 @@ _LAKE: Ranges = {
     "m_p": (0.8, 1.2),
     "m_z": (0.8, 1.2),
 }
+_BY_HAND = {
+    "period": 100.0, "season": 0.6, "r_total": 10.0,
+    "c1": 0.5, "c2": 0.75, "c3": 0.5, "m_p": 1.0, "m_z": 1.5,
+}  # fmt: skip
+# A summer and a winter, in the first year and in the next.
+_DATES = (0.25, 0.75, 1.25, 1.55)
 _FIRST_YEAR_ONLY = (
     "Your lake has one growing season and then a winter without end. The switch must come on "
     "again every year: compare the time of year with `lake.season`."
@@ -66,6 +79,7 @@ def _per_head(x: Inputs, P: float, Z: float, on: Any = None, R: Any = None) -> A
         "Copy the two equations, with `lake.period` in front of each. The switch multiplies only "
         "$c_1 R$. End with `return dP, dZ`.",
     ],
+    returns=("dP/dt", "dZ/dt"),
 )
 def _chain_rates(trial: Trial) -> None:
     def rates(x: Inputs, **changes: Any) -> Any:
@@ -94,6 +108,14 @@ def _chain_rates(trial: Trial) -> None:
                 "Your R is too large: the zooplankton hold part of the total too.",
             ),
             (
+                lambda x: rates(x) * (x.t % 1 < x.season),
+                "Your whole lake is frozen in winter. The switch stops uptake only.",
+            ),
+            (
+                lambda x: rates(x) / [x.P, x.Z],
+                "Those are rates per head. Multiply each by its own population.",
+            ),
+            (
                 lambda x: rates(x) * [x.t % 1 < x.season, 1],
                 "Your phytoplankton are frozen in winter. The switch stops uptake only: death and "
                 "grazing go on.",
@@ -101,8 +123,8 @@ def _chain_rates(trial: Trial) -> None:
         ],
         "P loses with `c2` and Z gains with `c3`. Each rate is the period, times the population, "
         "times its bracket.",
-        parts=("dP/dt", "dZ/dt"),
-        answer=with_lake(trial, _LAKE, "t", "P", "Z"),
+        answer=trial.with_parameters(_LAKE, "t", "P", "Z"),
+        examples=[{"t": t, "P": 2.0, "Z": 4.0, **_BY_HAND} for t in _DATES],
         draws=_DRAWS,
         corners=[_LATE_SUMMER],
     )
@@ -117,6 +139,7 @@ def _chain_rates(trial: Trial) -> None:
         "You have $c_1(R_{\\rm tot} - P^* - Z^*) - m_P - c_2 Z^* = 0$. Gather both terms in $Z^*$ "
         "on one side, and divide.",
     ],
+    returns=("P*", "Z*"),
 )
 def _grazed_lake(trial: Trial) -> None:
     def rest(x: Inputs, gain: float, crowding: float) -> list[float]:
@@ -150,8 +173,8 @@ def _grazed_lake(trial: Trial) -> None:
             ),
         ],
         "Put your values into both brackets, with the switch on. Each should come to zero.",
-        parts=("P*", "Z*"),
-        answer=with_lake(trial, _LAKE),
+        answer=trial.with_parameters(_LAKE),
+        examples=[_BY_HAND],
     )
 
 
@@ -164,12 +187,13 @@ def _grazed_lake(trial: Trial) -> None:
         "It is exercise 1 with `P, Z = np.exp(x), np.exp(y)` as its first line, and without the "
         "factors $P$ and $Z$ in front of the brackets.",
     ],
+    returns=("dx/dt|P|lnP|logP", "dy/dt|Z|lnZ|logZ"),
 )
 def _log_rates(trial: Trial) -> None:
     def rates(x: Inputs, **changes: Any) -> Any:
         return _per_head(x, math.exp(x.x), math.exp(x.y), **changes)
 
-    answer = with_lake(trial, _LAKE, "t", "x", "y")
+    answer = trial.with_parameters(_LAKE, "t", "x", "y")
     inputs = {"t": (0, 4), "x": (-3, 1.4), "y": (-3, 1), **_LAKE}
     trial.agrees(
         rates,
@@ -203,8 +227,8 @@ def _log_rates(trial: Trial) -> None:
         ],
         "Each rate is that of exercise 1 divided by its own population, with P = exp(x) and "
         "Z = exp(y).",
-        parts=("dx/dt", "dy/dt"),
         answer=answer,
+        examples=[{"t": t, "x": 0.0, "y": 0.0, **_BY_HAND} for t in _DATES],
         draws=_DRAWS,
         corners=[_LATE_SUMMER],
     )
@@ -213,8 +237,13 @@ def _log_rates(trial: Trial) -> None:
     except Wrong:
         raise Wrong(
             "Your rates are right while the plankton are common, but fail in deep winter, when "
-            "exp(x) rounds to 0. Do not divide by P or Z in the code: cancel them on paper."
+            "exp(x) rounds to 0. If your code divides by P or Z, cancel them on paper instead.",
+            "Try x = y = -2000.",
         ) from None
+
+
+def _t1(x: Inputs) -> float:
+    return x.m_p * (1 - x.season) / (x.c1 * x.r_total - x.m_p)
 
 
 @checks.exercise(
@@ -228,15 +257,12 @@ def _log_rates(trial: Trial) -> None:
     ],
 )
 def _bloom_time(trial: Trial) -> None:
-    def t1(x: Inputs) -> float:
-        return x.m_p * (1 - x.season) / (x.c1 * x.r_total - x.m_p)
-
     trial.agrees(
-        t1,
+        _t1,
         _LAKE,
         [
             (
-                lambda x: t1(x) * x.season / (1 - x.season),
+                lambda x: _t1(x) * x.season / (1 - x.season),
                 "In your formula a longer season delays the bloom. The debt is run up in winter: "
                 "how long is that?",
             ),
@@ -245,25 +271,30 @@ def _bloom_time(trial: Trial) -> None:
                 "Your cells do not die in spring. The growth per head is uptake less mortality.",
             ),
             (
-                lambda x: t1(x) / (1 - x.season),
+                lambda x: _t1(x) / (1 - x.season),
                 "Your winter lasts the whole year. Multiply its rate of loss by its duration.",
             ),
-            (lambda x: t1(x) * 365, "That is in days. Return the time in years."),
             (
-                lambda x: -t1(x),
+                lambda x: x.m_p * (1 - x.season) / (x.c1 * (x.r_total - x.m_p / x.c1) - x.m_p),
+                "Your cells grow on the size of the bloom. In the empty lake all of the total is free.",
+            ),
+            (lambda x: _t1(x) * 365, "That is in days. Return the time in years."),
+            (
+                lambda x: -_t1(x),
                 "Your time is negative. The winter's term is a loss: check its sign.",
             ),
             (
-                lambda x: t1(x) * x.period,
+                lambda x: _t1(x) * x.period,
                 "That is in ticks. The period multiplies the gain and the loss alike, and cancels.",
             ),
             (
-                lambda x: t1(x) / x.period,
+                lambda x: _t1(x) / x.period,
                 "The period multiplies the gain and the loss alike, so it should cancel.",
             ),
         ],
         "The gain in the empty lake, from 0 to t1, must equal the loss in winter.",
-        answer=with_lake(trial, _LAKE),
+        answer=trial.with_parameters(_LAKE),
+        examples=[_BY_HAND],
     )
 
 
@@ -280,15 +311,11 @@ def _bloom_time(trial: Trial) -> None:
 def _clear_water_time(trial: Trial) -> None:
     def t2(x: Inputs, *, spring: float = 1, food: Any = None, dying: float = 1) -> float:
         food = x.r_total - x.m_p / x.c1 if food is None else food
-        return x.t1 + x.m_z * (1 - x.season + spring * x.t1) / (x.c3 * food - dying * x.m_z)
+        return _t1(x) + x.m_z * (1 - x.season + spring * _t1(x)) / (x.c3 * food - dying * x.m_z)
 
-    def drawn(x: Inputs) -> Inputs:
-        # The t1 of this very lake, so that an answer may use it or work it out afresh.
-        x.t1 = x.m_p * (1 - x.season) / (x.c1 * x.r_total - x.m_p)
-        return x
-
+    # The t1 is that of this very lake, so that an answer may use it or work it out afresh.
     trial.agrees(
-        lambda x: t2(drawn(x)),
+        t2,
         _LAKE,
         [
             (
@@ -300,15 +327,15 @@ def _clear_water_time(trial: Trial) -> None:
                 "Your grazers keep all that they catch. Their gain is set by `c3`, not `c2`.",
             ),
             (
-                lambda x: x.t1 + (t2(x) - t2(x, spring=0)),
+                lambda x: _t1(x) + (t2(x) - t2(x, spring=0)),
                 "Your grazers starve only in spring. Their account needs the winter too.",
             ),
             (
-                lambda x: 2 * x.t1 - t2(x),
+                lambda x: 2 * _t1(x) - t2(x),
                 "Your grazers emerge before the bloom. Check the signs of their losses.",
             ),
             (
-                lambda x: t2(x) - x.t1,
+                lambda x: t2(x) - _t1(x),
                 "That is how long the bloom lasts. Return the time of year at which it ends.",
             ),
             (
@@ -321,7 +348,10 @@ def _clear_water_time(trial: Trial) -> None:
             ),
         ],
         "The grazers' gain between t1 and t2 must equal their loss in all the time without food.",
-        answer=with_lake(trial, _LAKE, "t1"),
+        answer=lambda x: trial.call(
+            _t1(x), Parameters(**{name: getattr(x, name) for name in _LAKE})
+        ),
+        examples=[{**_BY_HAND, "t1": 0.1}],
     )
 
 
@@ -330,7 +360,7 @@ def _clear_water_time(trial: Trial) -> None:
     "How long a year does the theory need?",
     hints=[
         "Try one period first, with `model = my_lake.replace(period=200)`, and measure how late "
-        "its bloom is, as in section 5.",
+        "its bloom is. Section 3 shows the calls.",
         'The measured date is `plab.emergence_times(plab.yearly_cycle(model), {"P": level})["P"]`, '
         'and the theory\'s is `model.predicted_times()["P"]`. Both are in years.',
         "In the printed list, what does doubling the period do to the error? Use that to go from "
@@ -344,30 +374,42 @@ def _my_period(trial: Trial) -> None:
     lake = SeasonalChain(
         period=200, season=water.season, r_total=water.r_total, m_p=water.m_p, m_z=water.m_z
     )
-    year, bloom = yearly_cycle(lake, spin_up=1, tolerance=1e-7), lake.r_total - lake.m_p / lake.c1
+    bloom, usual = lake.r_total - lake.m_p / lake.c1, SeasonalChain()
 
-    def period(level: float) -> float:
+    def scaled(year: Any, level: float = bloom / 2) -> float:
         # Once the grazed phase has time to settle, the delay is a fixed number of ticks.
         found, theory = emergence_times(year, {"P": level})["P"], lake.predicted_times()["P"]
-        assert found is not None and theory is not None
-        return (found - theory) * lake.period * 365 / water.days_late
+        if found is None or theory is None:
+            return math.nan
+        return (found - theory) * year.model.period * 365 / water.days_late
 
-    right, usual = period(bloom / 2), SeasonalChain()
-    trial.equals(
-        right,
-        [
-            (right / 365, "You compared years with days. Multiply the difference of dates by 365."),
-            (
-                period((usual.r_total - usual.m_p / usual.c1) / 2),
-                "You dated the bloom by the level in `half_way`, which belongs to the usual lake. "
-                "Use half of your own lake's bloom.",
-            ),
-            (period(lake.r_total / 2), "Your level is half of the total. The bloom is smaller."),
-        ],
-        "At that period your bloom is not `water.days_late` days late. Check that your model has "
-        "all four of your values, and that you measure on the settled cycle.",
-        rtol=0.012,
+    year = yearly_cycle(lake, spin_up=1, tolerance=1e-7)
+    right = scaled(year)
+    mistakes = [
+        (right / 365, "You compared years with days. Multiply the difference of dates by 365."),
+        (
+            scaled(year, (usual.r_total - usual.m_p / usual.c1) / 2),
+            "You dated the bloom by the level in `half_way`, which belongs to the usual lake. "
+            "Use half of your own lake's bloom.",
+        ),
+        (scaled(year, lake.r_total / 2), "Your level is half of the total. The bloom is smaller."),
+    ]
+    otherwise = (
+        "At that period your bloom is not `water.days_late` days late. Measure it there, on the "
+        "settled cycle of `my_lake`, to see how far off it is."
     )
+    try:
+        trial.equals(right, mistakes, otherwise, rtol=0.012)
+    except Wrong as wrong:
+        if not wrong.general:
+            raise
+        # Short years are slow to settle, so they are run only when nothing else fits.
+        too_short = (
+            "That is scaled from a short period. The error falls as 1/T only where the points lie "
+            "on the straight line, so measure at a longer one."
+        )
+        shorter = (yearly_cycle(lake.replace(period=T), spin_up=30) for T in (5, 10, 20))
+        trial.equals(right, [(scaled(year), too_short) for year in shorter], otherwise, rtol=1e-3)
 
 
 def _sunlit(x: Inputs, light: Any = None, *, grazing_factor: float = 1.0) -> list[float]:
@@ -393,68 +435,83 @@ def _light(x: Inputs, radians_a_day: float = 2 * math.pi / 365) -> float:
     ],
 )
 def _sunlit_npz(trial: Trial) -> None:
-    parameters = {
-        **pick(NPZ_RANGES, "u_max", "k_n", "sigma", "r_m", "xi", "ivlev"),
-        "swing": (0.2, 1),
-    }
+    shared = pick(NPZ_RANGES, "u_max", "k_n", "sigma", "r_m", "xi", "ivlev")
+    parameters = {**shared, "swing": (0.2, 1)}
 
     def rates(x: Inputs) -> Any:
         model = trial.model(**{name: getattr(x, name) for name in parameters})
         return trial.call(x.t, [x.N, x.P, x.Z], function=model.rates)
 
     inputs = {"t": (0, 1000), **STATE_RANGES, **parameters}
-    with require_conservation(trial, inputs, size=3, answer=rates):
-        trial.agrees(
-            _sunlit,
-            inputs,
-            [
-                (lambda x: _sunlit(x, 1.0), "Your rates are the same on every day. Use `t`."),
-                (
-                    lambda x: [_sunlit(x, 1.0)[0], *_sunlit(x)[1:]],
-                    "Total nitrogen is not conserved: in dim light your nutrient is still taken "
-                    "up at the full rate.",
+    agrees_and_conserves(
+        trial,
+        _sunlit,
+        inputs,
+        [
+            (lambda x: _sunlit(x, 1.0), "Your rates are the same on every day. Use `t`."),
+            (
+                lambda x: [_sunlit(x, 1.0)[0], *_sunlit(x)[1:]],
+                "Total nitrogen is not conserved: in dim light your nutrient is still taken "
+                "up at the full rate.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x, 2 * math.pi)),
+                "Your light goes through a whole year every day. Here t is in days.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x, 1 / 365)),
+                "Your year is too long: a cosine repeats after 2 pi, not after 1.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x) * (1 + x.swing)),
+                "Your midsummer light is above 1. Divide the whole wave by 1 + swing.",
+            ),
+            (
+                lambda x: _sunlit(x, grazing_factor=_light(x)),
+                "Your grazers need light too. Only photosynthesis does.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(Inputs(t=x.t, swing=0.8))),
+                "Your swing is always 0.8. Use `self.swing`.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x, 2 * math.pi / 365.25)),
+                "This model's year has exactly 365 days.",
+            ),
+            (
+                lambda x: np.add(
+                    _sunlit(x), np.multiply([1, -1, 0], (_light(x) - 1) * x.sigma * x.P)
                 ),
-                (
-                    lambda x: _sunlit(x, _light(x, 2 * math.pi)),
-                    "Your light goes through a whole year every day. Here t is in days.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(x, 1 / 365)),
-                    "Your year is too long: a cosine repeats after 2 pi, not after 1.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(x) * (1 + x.swing)),
-                    "Your midsummer light is above 1. Divide the whole wave by 1 + swing.",
-                ),
-                (
-                    lambda x: _sunlit(x, grazing_factor=_light(x)),
-                    "Your grazers need light too. Only photosynthesis does.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(Inputs(t=x.t, swing=0.8))),
-                    "Your swing is always 0.8. Use `self.swing`.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(x, 2 * 3.14 / 365)),
-                    "3.14 is too rough: your seasons drift from year to year. Use `np.pi`.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(x) + x.swing / (1 + x.swing)),
-                    "Put brackets round the whole top of the fraction in the light.",
-                ),
-                (
-                    lambda x: _sunlit(x, _light(x) / x.P),
-                    "Your uptake is a rate per head. The flux is that times P.",
-                ),
-                (
-                    lambda x: _sunlit(x, grazing_factor=1 / x.Z),
-                    "Your grazing is a rate per head. The flux is that times Z.",
-                ),
-            ],
-            "With swing = 0 the rates should be those of lab 02. Light changes one flux only.",
-            parts=("dN/dt", "dP/dt", "dZ/dt"),
-            answer=rates,
-        )
+                "Your phytoplankton need light to die, too. Only photosynthesis does.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x) + x.swing / (1 + x.swing)),
+                "Put brackets round the whole top of the fraction in the light.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x) / x.P),
+                "Your uptake is a rate per head. The flux is that times P.",
+            ),
+            (
+                lambda x: _sunlit(x, grazing_factor=1 / x.Z),
+                "Your grazing is a rate per head. The flux is that times Z.",
+            ),
+        ],
+        "With swing = 0 the rates should be those of lab 02. Light changes one flux only.",
+        parts=NPZ_RATES,
+        examples=[
+            {
+                "t": t,
+                "N": 3.0,
+                "P": 2.0,
+                "Z": 4.0,
+                **{name: getattr(NPZ(), name) for name in shared},
+                "swing": 0.6,
+            }
+            for t in (0.0, 182.5)
+        ],
+        answer=rates,
+    )
 
 
 @checks.exercise(
@@ -482,5 +539,6 @@ def _shortest_grazer_season(trial: Trial) -> None:
             ),
         ],
         "Set t2 equal to the season. Remember that t1 depends on the season as well.",
-        answer=with_lake(trial, _LAKE),
+        answer=trial.with_parameters(_LAKE),
+        examples=[_BY_HAND],
     )

@@ -1,5 +1,6 @@
 """Checks for 06_seasonal_succession."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,7 @@ import numpy as np
 from plankton_lab import SeasonalWeb
 from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
 
-from ._lecture import monod
-from ._seasons import with_lake
+from ._lecture import as_table, monod
 
 
 def _water(draw: Draw) -> dict[str, float]:
@@ -28,6 +28,13 @@ _LAKE: Ranges = {
     "r_total": (14, 20), "c1": (0.15, 0.3), "m_p": (0.1, 0.2),
     "e1": (0.28, 0.4), "v1": (0.9, 1.2), "k1": (3, 5), "m_z1": (0.07, 0.12),
     "e2": (0.6, 0.8), "v2": (0.9, 1.2), "k2": (15, 25), "m_z2": (0.07, 0.12),
+}  # fmt: skip
+_GRAZER_BY_HAND = {"e": 0.5, "v": 1.2, "k": 10.0, "m": 0.1}
+# The bloom is 12, and the grazers break even at 2 and 4.
+_LAKE_BY_HAND = {
+    "r_total": 14.0, "c1": 0.1, "m_p": 0.2,
+    "e1": 0.3, "v1": 1.0, "k1": 4.0, "m_z1": 0.1,
+    "e2": 0.5, "v2": 1.6, "k2": 12.0, "m_z2": 0.2,
 }  # fmt: skip
 
 
@@ -57,14 +64,19 @@ def _grazer_growth(trial: Trial) -> None:
                 lambda x: x.e * (monod(x.P, x.v, x.k) - x.m),
                 "The efficiency applies to the catch only, not to the mortality.",
             ),
+            (
+                lambda x: x.e * monod(x.P, x.v, x.k) - x.m * x.P,
+                "Your grazers die of their food. Per head, their mortality is just `m`.",
+            ),
             (lambda x: x.e * x.v + x.k - x.m, "Put brackets round the denominator, `P + k`."),
         ],
         "The growth should be -m without food, and approach e v - m when food is plentiful.",
+        examples=[{"P": 10.0, **_GRAZER_BY_HAND}],
     )
 
 
 def _is_infinite(value: Any) -> bool:
-    return bool(np.all(np.asarray(value) == np.inf))
+    return bool(np.size(value) == 1 and np.all(np.asarray(value) == np.inf))
 
 
 def _call_or_none(trial: Trial, *arguments: Any) -> Any:
@@ -84,11 +96,12 @@ def _call_or_none(trial: Trial, *arguments: Any) -> Any:
 )
 def _least_food(trial: Trial) -> None:
     def level(x: Inputs) -> Any:
-        said = trial.call(x.e, x.v, x.k, x.m)
+        said = trial.call(*vars(x).values())
         if _is_infinite(said):
             raise Wrong(
-                "You return `np.inf` for a grazer that can live. Is your `if` the right way round?",
-                f"Try e = {x.e}, v = {x.v}, k = {x.k}, m = {x.m}.",
+                "You return `np.inf` for a grazer that can live. Is your `if` the right way round, "
+                "and does it compare the most that a grazer can gain with its mortality?",
+                f"Try e = {x.e:.2g}, v = {x.v:.2g}, k = {x.k:.2g}, m = {x.m:.2g}.",
             )
         return said
 
@@ -105,22 +118,28 @@ def _least_food(trial: Trial) -> None:
                 "That would be right for a grazer that is never full. P is in the denominator too.",
             ),
             (
+                lambda x: x.m * x.k / (x.m - x.e * x.v),
+                "Your P* is negative. Look for a lost minus sign.",
+            ),
+            (
                 lambda x: x.m * x.k / (x.e * x.v + x.m),
                 "Check the sign of `m` when you gather the terms in P.",
             ),
         ],
         "Put your P* into the growth of exercise 1. It should give zero.",
         answer=level,
+        examples=[_GRAZER_BY_HAND],
     )
-    # This grazer catches more than it loses, but does not keep enough.
-    x = trial.draw({**_GRAZER, "e": (0.1, 0.25), "m": (0.4, 0.6)})
-    if not _is_infinite(_call_or_none(trial, x.e, x.v, x.k, x.m)):
-        raise Wrong(
-            "Your formula is right for a grazer that can live. If the most that it can keep, `e` "
-            "times `v`, is below its mortality, no amount of food is enough: return `np.inf`, "
-            "without quotes.",
-            f"Try e = {x.e}, v = {x.v}, k = {x.k}, m = {x.m}.",
-        )
+    # These grazers catch more than they lose, but do not keep enough.
+    drawn = trial.draw({**_GRAZER, "e": (0.1, 0.25), "m": (0.4, 0.6)})
+    for x in (Inputs(e=0.2, v=1.0, k=10.0, m=0.5), drawn):
+        if not _is_infinite(_call_or_none(trial, *vars(x).values())):
+            raise Wrong(
+                "Your formula is right for a grazer that can live. If the most that it can keep, "
+                "`e` times `v`, is below its mortality, no amount of food is enough: return "
+                "`np.inf`, without quotes.",
+                f"Try e = {x.e:.2g}, v = {x.v:.2g}, k = {x.k:.2g}, m = {x.m:.2g}.",
+            )
 
 
 def _table(x: Inputs, bloom: float | None = None) -> Any:
@@ -139,6 +158,7 @@ def _table(x: Inputs, bloom: float | None = None) -> Any:
         "For each level `P`, the row is `[grazer_growth(P, lake.e1, lake.v1, lake.k1, lake.m_z1), "
         "...]` with the same for $Z_2$. Two of the six entries should be zero.",
     ],
+    read=as_table(("P", "P+Z1", "P+Z2"), ("Z1", "Z2")),
 )
 def _invasion_table(trial: Trial) -> None:
     trial.agrees(
@@ -170,7 +190,8 @@ def _invasion_table(trial: Trial) -> None:
         ],
         "Within a row both grazers meet the same food, each with its own e, v, k and m.",
         parts=[f"{name} in {phase}" for phase in ("P", "P+Z1", "P+Z2") for name in ("Z1", "Z2")],
-        answer=with_lake(trial, _LAKE),
+        answer=trial.with_parameters(_LAKE),
+        examples=[_LAKE_BY_HAND],
         atol=1e-7,
     )
 
@@ -181,9 +202,8 @@ _PHASES = {"P": "P", "Z1": "P+Z1", "Z2": "P+Z2"}
 def _require_next_phases(trial: Trial, table: dict[str, dict[str, float]], phase: str) -> None:
     right = {_PHASES[name] for name, rate in table[phase].items() if rate > 0}
     said = trial.call(table, phase) if right else _call_or_none(trial, table, phase)
-    if not isinstance(said, list | tuple | set | np.ndarray) or not all(
-        isinstance(name, str) for name in said
-    ):
+    said = list(said) if isinstance(said, Iterable) and not isinstance(said, str) else None
+    if said is None or not all(isinstance(name, str) for name in said):
         raise Wrong('Return a list of names in quotes, such as ["P+Z1"], or [] for none.')
     got = {name.replace(" ", "") for name in said}
     resting = {_PHASES[name] for name, rate in table[phase].items() if rate == 0}
@@ -204,7 +224,8 @@ def _require_next_phases(trial: Trial, table: dict[str, dict[str, float]], phase
     else:
         diagnosis = (
             "A possible phase is missing. Every population with a positive rate in the `table` "
-            "that is given can invade."
+            "that is given can invade, the phytoplankton too. Beware that `elif`, or an early "
+            "`return`, stops at the first."
         )
     raise Wrong(diagnosis, detail)
 
@@ -290,6 +311,7 @@ def _newcomer_growth(trial: Trial) -> None:
         "Add rate times duration over four phases, whose durations must add up to 1.",
         # A newcomer that gets in and one that does not, so that True and False both turn up.
         corners=[{"season": (0.9, 0.95)}, {"season": (0.36, 0.38), "t2": (0.2, 0.22)}],
+        examples=[{"season": 0.6, "t1": 0.1, "t2": 0.3, "m": 0.1, "c_bloom": 0.2, "c_under_f": 0.05}],
     )  # fmt: skip
 
 
@@ -302,9 +324,8 @@ def _handovers(x: Inputs, *, spring: float = 1, decline: float = 1, rise: float 
     return x.t1 + waits
 
 
-def _unbalanced_account(trial: Trial, x: Inputs) -> str:
+def _unbalanced_account(x: Inputs, t2: float, t3: float) -> str:
     """Which equation to look at. A slip in either moves both times, so the times cannot tell."""
-    t2, t3 = trial.numbers(trial.call(*vars(x).values()), (2,))
     debt = x.m * (x.t1 + 1 - x.season)
     fast = np.isclose(x.f_bloom * (t2 - x.t1) + x.f_under_c * (x.season - t3), debt)
     competitor = np.isclose(x.c_bloom * (t2 - x.t1) + x.c_under_f * (t3 - t2), debt)
@@ -328,6 +349,7 @@ def _unbalanced_account(trial: Trial, x: Inputs) -> str:
         "Multiply out, and keep only the terms in $t_2$ and $t_3$ on the left. F's row of "
         "coefficients is `[f_bloom, -f_under_c]`. In C's account $t_2$ appears twice.",
     ],
+    returns=("t2|F|fast", "t3|C|competitor"),
 )
 def _handover_times(trial: Trial) -> None:
     # Narrow, so that t1 < t2 < t3 < season in every mix.
@@ -336,6 +358,12 @@ def _handover_times(trial: Trial) -> None:
         "f_bloom": (0.212, 0.22), "c_bloom": (0.139, 0.143), "c_under_f": (0.037, 0.04),
         "f_under_c": (-0.039, -0.035),
     }  # fmt: skip
+    # Here t2 = 0.3 and t3 = 0.5.
+    by_hand = {
+        "season": 0.7, "t1": 0.1, "m": 0.1,
+        "f_bloom": 0.25, "c_bloom": 0.15, "c_under_f": 0.05, "f_under_c": -0.05,
+    }  # fmt: skip
+    x = trial.draw(inputs)
     trial.agrees(
         _handovers,
         inputs,
@@ -363,7 +391,8 @@ def _handover_times(trial: Trial) -> None:
                 "Those are counted from the start of the bloom. Count them from New Year.",
             ),
         ],
-        _unbalanced_account(trial, trial.draw(inputs)),
+        _unbalanced_account(x, *trial.numbers(trial.call(*vars(x).values()), (2,))),
+        examples=[by_hand],
         atol=1e-6,
     )
 
@@ -380,6 +409,12 @@ def _season_with(lake: SeasonalWeb, fast_share: float) -> float:
         [1 + spring, 1, 1],
     ]
     return 1 - np.linalg.solve(accounts, [0, 0, 1])[0]
+
+
+_MIDDLE = (
+    "That is the middle of the window. It is near the answer, but the two reigns do not change at "
+    "the same pace. Compare them at your season."
+)
 
 
 @checks.exercise(
@@ -400,9 +435,15 @@ def _my_fair_season(trial: Trial) -> None:
     water = trial.water
     lake = SeasonalWeb(r_total=water.r_total, k1=water.k1, e2=water.e2, m_z1=water.m, m_z2=water.m)
     opens, closes = _season_with(lake, 1), _season_with(lake, 0)
+    right, middle = _season_with(lake, 0.5), (opens + closes) / 2
+    # The middle can be closer to the answer than the tolerance, but four decimals still tell.
+    got = float(trial.numbers(trial.answer, ()))
+    if abs(got - middle) < 1.01e-4 < abs(got - right) and got != round(right, 3):
+        raise Wrong(_MIDDLE, f"Your answer is {got:.5g}.")
     trial.equals(
-        _season_with(lake, 0.5),
+        right,
         [
+            (middle, _MIDDLE),
             (opens, "That is where the competitor first gets in, with a reign of no length."),
             (closes, "That is where the fast grower drops out, with a reign of no length."),
             (
@@ -441,4 +482,5 @@ def _growth_over_swings(trial: Trial) -> None:
             (lambda x: growth(x, x.P).sum(), "That is the sum. Divide by the number of moments."),
         ],
         "Work out the growth of exercise 1 at each value of P, and average the results.",
+        examples=[{"P": np.array([10.0, 30.0]), **_GRAZER_BY_HAND}],
     )

@@ -1,18 +1,14 @@
 """What the checks of the lecture's labs share."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from plankton_lab import Model
-from plankton_lab.workbook.authoring import Formula, Ranges, Trial, Wrong
+from plankton_lab.workbook.authoring import Formula, Inputs, Ranges, Trial, Wrong
 
-Array = NDArray[np.float64]
-
+NPZ_RATES = ("dN/dt|nutrient", "dP/dt|phytoplankton", "dZ/dt|zooplankton")
 STATE_RANGES: Ranges = {"N": (0.2, 3), "P": (0.1, 2), "Z": (0.1, 2)}
 # Every mix of these can feed both phytoplankton and zooplankton.
 NPZ_RANGES: Ranges = {
@@ -39,11 +35,6 @@ def pick(ranges: Ranges, *names: str) -> Ranges:
     return {name: ranges[name] for name in names}
 
 
-def random_model(kind: type[Model], ranges: Any) -> Callable[[np.random.Generator], Any]:
-    """An input that is a model, with these parameters drawn from their ranges."""
-    return lambda rng: kind(**{name: round(rng.uniform(*span), 3) for name, span in ranges.items()})
-
-
 def n_star(x: Any) -> float:
     """The nutrient at which phytoplankton break even."""
     return x.sigma * x.k_n / (x.u_max - x.sigma)
@@ -64,18 +55,53 @@ def steady_n(x: Any, total: float) -> float:
     return brentq(lambda N: N + p_star(x) + steady_z(x, N) - total, 0, total)
 
 
-@contextlib.contextmanager
-def require_conservation(
-    trial: Trial, inputs: Ranges, size: int, answer: Formula | None = None
-) -> Iterator[None]:
-    """Where rates are wrong in no known way, first tell the student if they leak nitrogen."""
+def agrees_and_conserves(
+    trial: Trial,
+    right: Formula,
+    inputs: Ranges,
+    mistakes: Sequence[tuple[Formula, str]],
+    otherwise: str,
+    *,
+    answer: Formula | None = None,
+    **options: Any,
+) -> None:
+    """`trial.agrees` for a closed model. Rates that are wrong in no known way may leak nitrogen."""
+    leaks = []
+
+    def rates(x: Inputs) -> Any:
+        got = answer(x) if answer else trial.call(*vars(x).values())
+        leaks.append(abs(trial.numbers(got, np.shape(right(x))).sum()) > 1e-9)
+        return got
+
     try:
-        yield
+        trial.agrees(right, inputs, mistakes, otherwise, answer=rates, **options)
     except Wrong as wrong:
-        if wrong.diagnosis.startswith("Look again at"):
-            x = trial.draw(inputs)
-            rates = trial.numbers(answer(x) if answer else trial.call(*vars(x).values()), (size,))
-            if abs(rates.sum()) > 1e-9:
-                leak = "Total nitrogen is not conserved: your rates do not add up to zero."
-                raise Wrong(f"{leak} {wrong.diagnosis}", wrong.detail) from None
+        if wrong.diagnosis.startswith("Look again at") and any(leaks):
+            leak = "Total nitrogen is not conserved: your rates do not add up to zero."
+            raise Wrong(f"{leak} {wrong.diagnosis}", wrong.detail, general=True) from None
         raise
+
+
+def as_table(rows: Sequence[str], columns: Sequence[str]) -> Any:
+    """A `read=` for a table, given as rows, as dictionaries or as all of its entries in a line."""
+
+    def listed(items: Any, names: Sequence[str]) -> Any:
+        if not isinstance(items, dict):
+            return items
+        by_name = {str(key).replace(" ", ""): item for key, item in items.items()}
+        return (
+            [by_name[name] for name in names] if by_name.keys() >= {*names} else [*items.values()]
+        )
+
+    def read(result: Any, *_: Any) -> Any:
+        try:
+            lines = [listed(row, columns) for row in listed(result, rows)]
+            if len(lines) == len(rows):
+                return np.array([np.hstack([*row], dtype=float).ravel() for row in lines])
+            if len(lines) == len(rows) * len(columns):
+                return np.hstack(lines, dtype=float).reshape(len(rows), len(columns))
+        except (TypeError, ValueError):
+            pass
+        return result  # the check says what is amiss
+
+    return read
