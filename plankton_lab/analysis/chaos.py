@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..core.model import Model, Rates, State, require_model, require_stirred
+from ..core.past import has_delay
 from ..core.structure import Array, is_forced, structure
 from ..core.validate import number
 from ..solvers.inputs import start_values
@@ -29,8 +30,8 @@ def lyapunov(
     """The mean rate at which a tiny disturbance grows, from `transient` until `t_end`.
 
     It is positive for chaos, zero on a cycle, and the leading eigenvalue's real part at a stable
-    point. `transient` is half of `t_end` unless given. With a delay, the stored past is part of
-    the state. A closed model's disturbance keeps the total. `step` is as in `simulate`.
+    point. `transient` is half of `t_end` unless given. A delay is refused, unless the model has
+    twin runs of its own. A closed model's disturbance keeps the total. `step` is as in `simulate`.
 
     >>> lyapunov(model, {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=2000)
     """
@@ -68,6 +69,11 @@ def twins_of(
 ) -> Twins:
     """The twins at the start. A kind of model with a solver of its own registers them here."""
     require_stirred(model)
+    if has_delay(model):
+        raise ValueError(
+            f"lyapunov cannot follow {type(model).__name__}'s delay. Simulate two close starts "
+            "instead, and fit a line to the logarithm of the gap between them."
+        )
     refuse_step(model, step)
     _refuse_deep_winters(model, start, transient, t_end)
     return _OdeTwins(model, np.array(start_values(model, start)))

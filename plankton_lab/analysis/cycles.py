@@ -7,11 +7,12 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..core.model import Model, require_model
+from ..core.past import has_delay
 from ..core.structure import Array, is_forced, structure
 from ..core.validate import number
 from ..solvers.run import Run, Snapshot, SolverError
 from ..solvers.simulate import simulate
-from .stability import jacobian_at
+from .stability import eigenvalues, jacobian_at
 
 # Tighter than usual, because a closed model's total drifts a little with every turn.
 _LONG_RUN_TOLERANCE = 1e-10
@@ -96,6 +97,13 @@ def _off_unstable_point(model: Model, point: Snapshot) -> dict[str, float] | Non
     size = np.abs(state).max() or 1.0
     absent = [i for i in structure(model).populations if state[i] < _STILL * size]
     present = np.delete(np.arange(len(state)), absent)
+    if has_delay(model):  # a disturbance has a past, so no direction in the states is special
+        if eigenvalues(model, state, structure(model).conserved)[0].real <= 0:
+            return None
+        state[present] *= 0.99 ** np.arange(1, len(present) + 1)
+        if structure(model).conserved:
+            state *= sum(point.values()) / state.sum()
+        return dict(zip(model.states, state.tolist(), strict=True))
     matrix = jacobian_at(model, state)[np.ix_(present, present)]
     if not matrix.size or not np.isfinite(matrix).all():
         return None

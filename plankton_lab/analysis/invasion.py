@@ -1,18 +1,22 @@
 """Can a rare population grow? At one state, or on average over what the residents do."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.model import Model, require_model
+from ..core.past import has_delay
 from ..core.structure import Array, is_forced, structure
 from ..core.validate import number, unknown_name
 from ..solvers.inputs import start_values
 from ..solvers.run import Run, Snapshot, SolverError, hidden_logs
 from ..solvers.simulate import simulate
+from .characteristic import Memory, characteristic_roots, memories
 from .cycles import Cycle, attractor
 from .equilibria import Equilibrium
 from .faces import growth_per_head
+from .stability import derivatives
 
 # The logarithm of an invader so rare that it never affects the residents. The solver follows
 # logarithms, so the change in this one is the integral of the invader's growth per head.
@@ -31,7 +35,17 @@ def invasion_rate(model: Model, invader: str, at: Equilibrium | Mapping[str, flo
             f"{type(model).__name__} is forced, so an invader's growth changes with time. Use "
             "plab.mean_invasion_rate, or switch the forcing off."
         )
-    return float(growth_per_head(model, np.array([*state.values()]), model.states.index(invader)))
+    rate = growth_per_head(model, np.array([*state.values()]), model.states.index(invader))
+    if own := _own_past(model, invader, state):
+        rate = characteristic_roots(np.array([[rate]]), own).real.max()
+    return float(rate)
+
+
+def _own_past(model: Model, invader: str, at: Mapping[str, float]) -> list[Memory]:
+    """How a rare invader's growth depends on its own earlier numbers."""
+    state, own = np.array([*at.values()]), [model.states.index(invader)]
+    found = memories(model, state, lambda f: derivatives(f, state)) if has_delay(model) else []
+    return [replace(m, response=m.response[own][:, own]) for m in found if m.response[own, own]]
 
 
 def mean_invasion_rate(
@@ -72,6 +86,8 @@ def mean_invasion_rate(
         return _long_mean(model, invader, residents, t_max / 128_000, 1000, t_max, tolerance)
     if not isinstance(end, Cycle):
         return invasion_rate(model, invader, simulate(model, end, times=[brief]).final)
+    if has_delay(model):
+        return _long_mean(model, invader, residents, end.period, 16, t_max, tolerance)
     _, gains = _follow_trace(model, invader, end.run.final, np.array([0.0, end.period]))
     return float(gains[0] / end.period)
 
@@ -101,6 +117,11 @@ def _follow_trace(model: Model, invader: str, start: Snapshot, times: Array) -> 
     """A run with a trace of the invader, and the gain in its logarithm between the times."""
     logs = {**hidden_logs(start), invader: _TRACE}
     run = simulate(model, Snapshot(model, {**start, invader: 0.0}, logs), times=times)
+    if _own_past(model, invader, run.final):
+        raise ValueError(
+            f"{invader} grows from its own past, so with this delay it has no growth per head to "
+            "average. Simulate it from a tiny start, and take the slope of run.log10."
+        )
     if run[invader].any():
         raise SolverError(
             f"{invader} grows too fast to stay rare for {times[-1]:g} units of time, so it can "
@@ -129,7 +150,10 @@ def _long_mean(
         if abs(mean - previous) < tolerance * max(1.0, abs(mean)):
             return mean
         elapsed += count
-        start, previous, count = run.final, mean, elapsed
+        if has_delay(model):  # a restart would lose the past
+            previous, count = mean, 2 * count
+        else:
+            start, previous, count = run.final, mean, elapsed
     raise SolverError(
         f"The average has not settled by t = {t_max:g}. The residents may be chaotic or barely "
         "viable, or `period` may be wrong. Raise t_max, or accept a larger tolerance."

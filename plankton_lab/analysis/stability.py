@@ -1,15 +1,17 @@
 """Linearisation about a state."""
 
+import warnings
 from collections.abc import Callable, Mapping
-from functools import singledispatch
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.model import Model, require_model, require_stirred
+from ..core.past import has_delay
 from ..core.structure import Array
 from ..core.validate import number
 from ..solvers.inputs import require_states
+from .characteristic import characteristic_roots, memories
 
 Spectrum = NDArray[np.complex128]
 
@@ -70,11 +72,17 @@ def jacobian_at(model: Model, state: Array) -> Array:
 def jacobian(model: Model, state: Mapping[str, float]) -> Array:
     """The Jacobian at `state`: row i, column j says how state i's rate responds to state j.
 
-    It leaves out any delay, so its eigenvalues are then not those of `equilibria`.
+    With a delay it moves the past with the present, and warns that it says nothing of stability.
     """
     require_model(model)
     require_stirred(model)
     require_states(model, state)
+    if has_delay(model):
+        warnings.warn(
+            f"This Jacobian leaves out {type(model).__name__}'s delay, so its eigenvalues do not "
+            "tell whether the state is stable. Those of plab.equilibria do.",
+            stacklevel=2,
+        )
     return jacobian_at(model, np.array([number(name, state[name]) for name in model.states]))
 
 
@@ -85,16 +93,15 @@ def eigenvalues(model: Model, state: Array, conserved: bool) -> Spectrum:
     With a delay they are the rightmost roots of the characteristic equation.
     """
     matrix = jacobian_at(model, state)
-    if conserved:
-        matrix = matrix[1:, 1:] - matrix[1:, :1]
-    values = roots(model, matrix)
+    if has_delay(model):
+        values = characteristic_roots(
+            matrix, memories(model, state, lambda f: derivatives(f, state))
+        )
+        values = np.delete(values, np.abs(values).argsort()[: int(conserved)])
+    else:
+        matrix = matrix[1:, 1:] - matrix[1:, :1] if conserved else matrix
+        values = np.linalg.eigvals(matrix).astype(complex)
     return values[np.lexsort((-values.imag, -values.real))]
-
-
-@singledispatch
-def roots(model: Model, matrix: Array) -> Spectrum:
-    """The growth rates that belong to a Jacobian, in no order."""
-    return np.linalg.eigvals(matrix).astype(complex)
 
 
 def neutral_band(spectrum: Spectrum) -> float:

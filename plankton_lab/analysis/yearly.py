@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
-from ..core.model import Model, require_model
+from ..core.model import Model
 from ..core.structure import Array, checked_rates
 from ..core.validate import number, whole_number
 from ..solvers.inputs import start_values
+from ..solvers.noise import require_ordinary
 from ..solvers.run import Run, Snapshot, SolverError, hidden_logs
 from ..solvers.simulate import simulate
 
@@ -43,7 +44,7 @@ def yearly_cycle(
 
     >>> yearly_cycle(model, start, year=365).log10("P")[-1]
     """
-    require_model(model)
+    require_ordinary(model, "yearly_cycle")
     year = number("year", year, positive=True)
     most = _MOST_YEARS if spin_up is None else whole_number("spin_up", spin_up, 0)
     state = first_new_year(model) if start is None else start

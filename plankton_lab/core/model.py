@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self, dataclass_transform
 import numpy as np
 
 from .forcing import Forcing
+from .past import allow_steady_past
 from .validate import number, unknown_name, whole_number
 
 # Floats in one run; arrays where many paths, cells or grid points are computed at once.
@@ -88,6 +89,9 @@ class Model:
     A model never changes; `replace` makes a changed copy. Which states are populations, and
     whether their total is conserved, is read from the rates.
 
+    For a delay, write `rates(self, t, state, past)`. Then `past.at(tau)` is the state at t - tau,
+    and `past.mean(f, T)` the mean of `f(state)` over the last T.
+
     Optional class attributes: `equations` (lines of LaTeX), `unit` and `time_unit` (for axes),
     `signed` (True if states may be negative) and `resolution` (points saved per unit of time).
     """
@@ -150,6 +154,7 @@ class Model:
         self.validate()
 
     def __init_subclass__(cls) -> None:
+        allow_steady_past(cls)
         annotations = inspect.get_annotations(cls)
         # Students leave annotations out, so a bare `growth = 1.0` is a parameter too.
         for name, value in vars(cls).items():
@@ -222,9 +227,3 @@ def require_model(model: object) -> None:
 @singledispatch
 def require_stirred(model: Model) -> None:
     """Raise if each state is an array over space. Such models register their own refusal."""
-
-
-@singledispatch
-def has_delay(model: Model) -> bool:
-    """Whether the rates depend on the past."""
-    return False

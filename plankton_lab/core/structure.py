@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .model import Model, Rates, State
+from .past import restless_rates
 
 Array = NDArray[np.float64]
 
@@ -30,9 +31,9 @@ def _probe_state(model: Model, index: int) -> list[float]:
     return [(0.1 + (index * size + i + 1) * _GOLDEN % 1) / (1.2 * size) for i in range(size)]
 
 
-def checked_rates(model: Model, t: float, state: State) -> list[float]:
+def checked_rates(model: Model, t: float, state: State, *, restless: bool = False) -> list[float]:
     """The rates as floats, with a clear error if the model's own method returns anything else."""
-    rates = model.rates(t, state)
+    rates = restless_rates(model, t, state) if restless else model.rates(t, state)
     try:
         values = [float(rate) for rate in rates]
     except (TypeError, ValueError):
@@ -69,8 +70,8 @@ def is_forced(model: Model) -> bool:
     if len(model.breaks(_TIMES[-1])):
         return True
     state = _probe_state(model, 0)
-    first = checked_rates(model, 0.0, state)
-    return any(checked_rates(model, t, state) != first for t in _TIMES[1:])
+    first = checked_rates(model, 0.0, state, restless=True)
+    return any(checked_rates(model, t, state, restless=True) != first for t in _TIMES[1:])
 
 
 def with_value(state: State, index: int, value: Any) -> list[Any]:

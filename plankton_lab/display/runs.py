@@ -10,7 +10,8 @@ import numpy as np
 
 from ..analysis.cycles import Cycle
 from ..analysis.equilibria import equilibria
-from ..core.model import Model, has_delay
+from ..core.model import Model
+from ..core.past import has_delay
 from ..core.structure import is_forced, on_arrays, structure
 from ..solvers.run import Run
 from .plot import draw

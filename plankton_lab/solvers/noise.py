@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.model import Model, has_delay, require_model, require_stirred
+from ..core.model import Model, require_model, require_stirred
+from ..core.past import has_delay
 from ..core.structure import Array
 from ..core.validate import number
 from .inputs import require_states

@@ -13,8 +13,10 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from ..core.forcing import corners
-from ..core.model import Model
+from ..core.model import Model, Rates, State
+from ..core.past import has_delay, takes_past
 from ..core.structure import Array, checked_rates, is_forced, structure, with_value
+from .delay import DelayStepper
 from .run import Run, SolverError
 
 # Below exp(-230), growth per head no longer depends on the amount; above exp(150) is a runaway.
@@ -27,7 +29,12 @@ class _Arrival(Exception):
 
 
 def solve_ode(
-    model: Model, start: list[float], tiny_logs: Mapping[str, float], times: Array, tolerance: float
+    model: Model,
+    start: list[float],
+    tiny_logs: Mapping[str, float],
+    times: Array,
+    tolerance: float,
+    step: float | None,
 ) -> Run:
     """Integrate from time 0. `tiny_logs` stand in for starting values that underflowed."""
     if not all(map(math.isfinite, checked_rates(model, 0.0, start))):
@@ -35,7 +42,7 @@ def solve_ode(
     populations = list(structure(model).populations)
     while True:
         try:
-            return _solve(model, start, tiny_logs, times, tolerance, populations)
+            return _solve(model, start, tiny_logs, times, tolerance, step, populations)
         except _Arrival as arrival:
             populations.remove(arrival.args[0])
 
@@ -46,6 +53,7 @@ def _solve(
     tiny_logs: Mapping[str, float],
     times: Array,
     tolerance: float,
+    step: float | None,
     populations: list[int],
 ) -> Run:
     names = model.states
@@ -65,6 +73,9 @@ def _solve(
     # A quiet stretch invites steps so long that they would jump over a season.
     longest_step = t_end / (2000 if len(edges) == 2 and is_forced(model) else 100)
     floors = _noise_floors(model, start, logged, scale)
+    delay = None
+    if step or has_delay(model) or (takes_past(model) and is_forced(model)):
+        delay = DelayStepper(model, 0.0, y, logged, absolute / tolerance, tolerance, step)
     saved = np.empty((len(times), len(y)))
     saved[0] = y
     for begin, end in pairwise(edges):
@@ -72,10 +83,13 @@ def _solve(
         grid = np.concatenate(([begin], times[first:last], [end]))
         # LSODA refuses a first output within rounding of its start.
         grid[grid - begin < 1e-14 * end] = begin
-        derivative = _derivative(model, logged, absent, floors)
+        derivative = _derivative((delay or model).rates, logged, absent, floors)
         if len(edges) > 2:
             derivative = _kept_inside(derivative, begin, end)
-        piece = _lsoda(derivative, y, grid, relative, absolute, longest_step)
+        if delay:
+            piece = delay.advance(derivative, grid, longest_step)
+        else:
+            piece = _lsoda(derivative, y, grid, relative, absolute, longest_step)
         saved[first:last], y = piece[1:-1], piece[-1]
     return _result(model, times, saved.T.copy(), logged, absent, tolerance)
 
@@ -84,9 +98,12 @@ Derivative = Callable[[float, Array], list[float]]
 
 
 def _derivative(
-    model: Model, logged: list[int], absent: list[int], floors: list[tuple[int, float]]
+    rates: Callable[[float, State], Rates],
+    logged: list[int],
+    absent: list[int],
+    floors: list[tuple[int, float]],
 ) -> Derivative:
-    rates, exp, low, high = model.rates, math.exp, _LOWEST_LOG, _HIGHEST_LOG
+    exp, low, high = math.exp, _LOWEST_LOG, _HIGHEST_LOG
 
     def derivative(t: float, y: Array) -> list[float]:
         state = y.tolist()

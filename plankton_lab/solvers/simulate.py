@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..core.model import Model, require_model
+from ..core.past import takes_past
 from ..core.structure import Array
 from ..core.validate import number
 from .inputs import saved_times, start_values
@@ -37,7 +38,7 @@ def simulate(
     >>> run = simulate(model, {"N": 2.0, "P": 0.01, "Z": 0.01}, t_end=100)
     >>> run.t, run["P"], run.final["P"]
 
-    `step` is for the models whose own help says that they take fixed steps.
+    `step` fixes the steps of a model with a delay, or of one whose own help says so.
     With a delay, the past before time 0 is the starting state, also if that is a run's `final`.
     """
     require_model(model)
@@ -61,15 +62,24 @@ class Request:
         given = self.tolerance
         return default if given is None else number("tolerance", given, 1e-13, 1e-2)
 
+    def refuse_tolerance(self) -> None:
+        if self.tolerance is not None:
+            raise ValueError("Fixed steps have no tolerance. Leave it out, and make step= smaller.")
+
 
 @singledispatch
 def solve(model: Model, start: Mapping[str, Any], request: Request) -> Run:
     """The work of `simulate`. A kind of model with a solver of its own registers it here."""
-    refuse_step(model, request.step)
+    if not takes_past(model):
+        refuse_step(model, request.step)
+    if request.step:
+        request.refuse_tolerance()
     values = start_values(model, start)
     saved = request.saved_times(model, 2 * len(values))
     with _LSODA_IN_USE:
-        return solve_ode(model, values, hidden_logs(start), saved, request.checked_tolerance())
+        return solve_ode(
+            model, values, hidden_logs(start), saved, request.checked_tolerance(), request.step
+        )
 
 
 def refuse_step(model: Model, step: float | None) -> None:

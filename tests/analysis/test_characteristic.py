@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import plankton_lab as plab
-from plankton_lab.analysis.characteristic import characteristic_roots
+from plankton_lab.analysis.characteristic import Memory, characteristic_roots
 
 
 def clear_water(model):
@@ -47,7 +47,7 @@ def test_equilibria_stay_put_and_their_roots_tend_to_the_eigenvalues():
 @given(st.integers(0, 10_000), st.floats(-3, 1.7))
 def test_every_growing_root_is_found(seed, power):
     J, delay = np.random.default_rng(seed).uniform(-2, 2, (2, 2)), 10**power
-    roots = characteristic_roots(J, delay)
+    roots = characteristic_roots(J, [Memory(J * [[0, 0], [1, 0]], delay, True)])
     assert len(roots) and np.abs(mismatch(roots, J, delay)).max() < 1e-5
     # The argument principle counts the roots inside a half disc that holds all growing ones.
     arc, axis = np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 200)), np.linspace(1j, -1j, 20_000)
@@ -76,4 +76,4 @@ def test_limit_cycle_respects_the_delay():
 
 def test_an_absurd_delay_is_refused():
     with pytest.raises(ValueError, match="shorter"):
-        plab.equilibria(plab.FishPlankton(delay=1e6))
+        characteristic_roots(-np.eye(1), [Memory(-np.eye(1), 1e6, False)])

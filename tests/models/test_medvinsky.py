@@ -58,3 +58,12 @@ def test_changed_equations_are_never_silently_ignored():
     for tool in (plab.simulate, plab.lyapunov, lambda model, *_: plab.equilibria(model)):
         with pytest.raises(TypeError, match="changes `rates`"):
             tool(Stocked(delay=1), START, 10)
+
+
+def test_a_subclass_that_passes_the_past_on_keeps_the_delay():
+    class Doubled(plab.FishPlankton):
+        def rates(self, t, state, past):
+            return [2 * rate for rate in super().rates(t, state, past)]
+
+    slow = plab.simulate(plab.FishPlankton(delay=3), START, 20).final
+    assert plab.simulate(Doubled(delay=1.5), START, 10).final == pytest.approx(slow, rel=1e-5)

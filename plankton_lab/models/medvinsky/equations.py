@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.model import Model, Rates, State, has_delay, parameter, require_stirred
+from ...core.model import Model, Rates, State, parameter, require_stirred
+from ...core.past import Past
 from ...core.structure import Array
 
 _P_RATE = r"r p (1 - p) - g h"
@@ -13,7 +14,7 @@ _MEALS = (r"g = \frac{a p}{1 + b p}", r"\langle g \rangle = \frac{1}{T} \int_{t-
 
 
 class Scheffer(Model):
-    """What the stirred sea and the patchy one share. `rates` are those after a steady past."""
+    """What the stirred sea and the patchy one share."""
 
     states = ("p", "h")
     unit = time_unit = "scaled"
@@ -46,14 +47,14 @@ class FishPlankton(Scheffer):
 
     <g> is the mean of g over the last `delay` units of time. Before time 0 the sea is taken to
     have been at its starting state. As published, r = a = b = 5, m = 0.6 and n = 0.4.
-    In `simulate`, `step` fixes the Runge-Kutta step.
     """
 
     equations = (f"dp/dt = {_P_RATE}", f"dh/dt = {_H_RATE}", *_MEALS)
 
-    def rates(self, t: float, state: State) -> Rates:
+    def rates(self, t: float, state: State, past: Past) -> Rates:  # type: ignore[override]
         p, h = state
-        p_growth, h_growth = self.growth_per_head(p, h, self.meal(p), self.f)
+        mean_meal = past.mean(lambda then: self.meal(then[0]), self.delay)
+        p_growth, h_growth = self.growth_per_head(p, h, mean_meal, self.f)
         return p_growth * p, h_growth * h
 
 
@@ -61,6 +62,7 @@ class TwoHabitats(Scheffer):
     """`FishPlankton` in a row of unit `cells`, mixed by diffusion `d`, with no-flux ends.
 
     Fish live in the first half only. As published, d = 0.05 and there are 64 cells.
+    `rates` are those after a steady past.
     `simulate` and `lyapunov` take Euler steps of length `step`, 0.01 unless given, and start
     from one number or one for each cell. `plot` draws h, or `states="p"`, over space and time.
     """
@@ -89,11 +91,6 @@ class TwoHabitats(Scheffer):
         return tuple(growth * amounts + self.d * mixing)
 
 
-@has_delay.register
-def _has_delay(model: Scheffer) -> bool:
-    return bool(model.delay)
-
-
 @require_stirred.register
 def _refuse_the_lattice(model: TwoHabitats) -> None:
     raise ValueError(
@@ -104,12 +101,12 @@ def _refuse_the_lattice(model: TwoHabitats) -> None:
 
 
 def require_published_equations(model: Scheffer) -> None:
-    """Raise if a subclass has changed equations that the delay and lattice methods build in."""
+    """Raise if a subclass has changed the equations that the lattice's scheme builds in."""
     parent = TwoHabitats if isinstance(model, TwoHabitats) else FishPlankton
     for name in ("states", "rates", "steady_rates", "meal", "growth_per_head"):
         if getattr(type(model), name) is not getattr(parent, name):
             raise TypeError(
-                f"{type(model).__name__} changes `{name}`, but delays, cells and fixed steps work "
-                f"only with {parent.__name__}'s own equations. Change its parameters instead, or "
-                "write a stepper of your own as in labs 09 and 10."
+                f"{type(model).__name__} changes `{name}`, but the lattice, and lyapunov with a "
+                f"delay, work only with {parent.__name__}'s own equations. Change its parameters "
+                "instead, or write a stepper of your own as in labs 09 and 10."
             )

@@ -92,17 +92,11 @@ class Lattice:
         return saved
 
 
-def refuse_tolerance(request: Request) -> None:
-    """Raise if fixed steps are given a tolerance."""
-    if request.tolerance is not None:
-        raise ValueError("Fixed steps have no tolerance. Leave it out, and make step= smaller.")
-
-
 @solve.register
 def _solve_lattice(model: TwoHabitats, start: Mapping[str, Any], request: Request) -> Run:
     """Step from time 0. Times between steps are interpolated, and leave the run as it is."""
     require_published_equations(model)
-    refuse_tolerance(request)
+    request.refuse_tolerance()
     profiles, step = start_profiles(model, start), request.step or PUBLISHED_STEP
     times = request.saved_times(model, profiles.size)
     lattice = Lattice(model, step)
