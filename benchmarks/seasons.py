@@ -22,7 +22,7 @@ import plankton_lab as plab
 from plankton_lab.workbook.course import OURS
 from plankton_lab.workbook.notebooks import as_notebook
 
-LATENCY_MS = 300
+LATENCY_MS = 100
 
 
 def chain_per_head(lake: Any, on: float, P: float, Z: float) -> list[float]:

@@ -31,6 +31,7 @@ RIGHT = {
     "accurate_end": [
         "return list(solve_ivp(rates, [0, t_end], start, 'LSODA', rtol=1e-10, atol=1e-16).y.T[-1])",
         "return solve_ivp(rates, [0, t_end], start, t_eval=[t_end], rtol=1e-8, atol=1e-12).y",
+        "N, P = solve_ivp(rates, (0, t_end), start, rtol=1e-9, atol=1e-15).y[:, -1]\nreturn dict(P=P, N=N)",
     ],
     "my_longest_step": [RATE + "my_longest_step = round(2 / r, 4)"],
     "heun_step": [
@@ -82,6 +83,7 @@ WRONG = {
         ("return solve_ivp(rates, (0, t_end), start).y[:, -1]", "default tolerances"),
         ("return solve_ivp(rates, (0, t_end), start, rtol=1e-9, atol=1e-8).y[:, -1]", "`atol`"),
         ("return solve_ivp(rates, (0, t_end), start).y[-1]", "row for each state"),
+        ("return solve_ivp(rates, t_end, start).y[:, -1]", "as a pair"),
     ],
     "my_longest_step": [
         (RATE + "my_longest_step = 1 / r", "starts to overshoot"),

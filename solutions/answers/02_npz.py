@@ -81,6 +81,7 @@ WRONG = {
     "grazer_break_even": [
         ("return -np.log(1 - xi / r_m) / ivlev", "keeps all"),
         ("return np.log(1 - xi / (1 - gamma) / r_m) / ivlev", "minus sign"),
+        ("return -np.log(1 - xi / (gamma * r_m)) / ivlev", "share that it spills"),
     ],
     "fate": [
         (

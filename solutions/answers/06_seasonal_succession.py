@@ -131,6 +131,7 @@ WRONG = {
         (SORTED.replace("c_bloom - c_under_f", "c_bloom + c_under_f"), "but not C's"),
         (SORTED.replace("- f_under_c * season", "+ f_under_c * season"), "but not F's"),
         (SORTED.replace("debt = m", "debt = -m"), "both accounts"),
+        (SORTED.replace("solve(rows", "solve(np.transpose(rows)"), "on its side"),
     ],
     "my_fair_season": [
         (WINDOW + "my_fair_season = window(mine)[0]", "first gets in"),

@@ -60,6 +60,18 @@ def _cells_after(trial: Trial) -> None:
                 lambda x: x.cells * np.exp(x.divisions_per_day * x.days),
                 "A division multiplies the count by 2, not by e.",
             ),
+            (
+                lambda x: x.cells * x.divisions_per_day**x.days,
+                "A division makes two cells of one, so it is 2 that is raised to a power.",
+            ),
+            (
+                lambda x: x.cells * (x.divisions_per_day * x.days) ** 2,
+                "Your power is the wrong way round. It is 2 to the number of divisions.",
+            ),
+            (
+                lambda x: int(x.cells * 2 ** (x.divisions_per_day * x.days)),
+                "Right, but do not round. A model counts in fractions of a cell too.",
+            ),
         ],
         "Count the divisions first. Each of them doubles all the cells that there are by then.",
         examples=[{"cells": 3, "divisions_per_day": 2, "days": 3}],
@@ -89,6 +101,14 @@ def _my_days_to_green(trial: Trial) -> None:
             (np.log2(1e6) / pace, _FROM_ONE),
             (np.log2(1e6 - cells) / pace, _FROM_ONE),
             (np.ceil(divisions / pace), "Do not round up: give the fraction of a day too."),
+            (
+                np.log2(1e7 / cells) / pace,
+                "That is for ten million cells, which is what `10e6` means. A million is `1e6`.",
+            ),
+            (
+                np.log2(1e6) / cells / pace,
+                "The whole factor, 1e6 / cells, belongs inside the logarithm.",
+            ),
         ],
         "After that many days your water does not hold a million cells. If you changed your name, "
         "run the answer again.",

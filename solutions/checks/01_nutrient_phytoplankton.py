@@ -7,7 +7,16 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from plankton_lab import NP, simulate
-from plankton_lab.workbook.authoring import Array, Draw, Formula, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import (
+    Array,
+    Draw,
+    Formula,
+    Inputs,
+    LabChecks,
+    Trial,
+    Wrong,
+    reworded,
+)
 
 from ._lecture import NPZ_RANGES, NPZ_RATES, STATE_RANGES, agrees_and_conserves, monod, n_star, pick
 
@@ -113,6 +122,15 @@ def _np_rates(trial: Trial) -> None:
                 lambda x: _opposite((x.sigma - U(x)) * x.P),
                 "Your two rates are swapped, or both have the wrong sign. Return dN/dt first; uptake "
                 "lowers it.",
+            ),
+            (
+                lambda x: _opposite(U(x) * x.P - x.sigma * x.N),
+                "Your deaths grow with the nutrient. It is the phytoplankton that die.",
+            ),
+            (
+                lambda x: _opposite(U(x) * x.N - x.sigma * x.P),
+                "Your uptake is U times N. U already holds the effect of the nutrient: who takes "
+                "it up?",
             ),
         ],
         "Compare each term with an arrow of the diagram, and check the brackets in U.",
@@ -289,6 +307,12 @@ def _euler_path(trial: Trial) -> None:
     )
 
 
+_SPAN = (
+    "A single number stands where several are needed. The solver takes the first and the last time "
+    "as a pair, and then the whole start."
+)
+
+
 @checks.exercise(
     "accurate_end",
     "Ask for accuracy",
@@ -310,7 +334,10 @@ def _accurate_end(trial: Trial) -> None:
         def rates(t: float, state: Array, model: NP = model) -> Array:
             return np.array(model.rates(t, list(state)))
 
-        result = trial.call(_checked(rates), start, t_end)
+        with reworded("is not iterable", _SPAN):
+            result = trial.call(_checked(rates), start, t_end)
+        if isinstance(result, dict) and result.keys() == {"N", "P"}:
+            result = [result["N"], result["P"]]
         if hasattr(result, "y") or trial.numbers(result).size > 2:
             raise Wrong(
                 "Return only the state at the last time. `result.y` has a row for each state and "
@@ -335,7 +362,8 @@ def _accurate_end(trial: Trial) -> None:
         if error > 1e-2:
             raise Wrong(
                 "That is far from the state at `t_end`. Check the two times that you give the "
-                "solver, and that you take its last column.",
+                "solver, that you take its last column, and that both tolerances are tiny, like "
+                "`1e-8`.",
                 detail,
             )
         raise Wrong("Not accurate enough yet. Tighten both `rtol` and `atol`.", detail)

@@ -293,6 +293,10 @@ def _sloppy_npz(trial: Trial) -> None:
     ],
 )
 def _grazer_break_even(trial: Trial) -> None:
+    # This grazer could live on either share of its catch, so that mixing them up gives a number.
+    x = Inputs(r_m=1.0, xi=0.1, ivlev=2.0, gamma=0.2)
+    if np.isclose(trial.numbers(trial.call(*vars(x).values()), ()), p_star(x, 1 - x.gamma)):
+        raise Wrong("Your grazer keeps the share gamma. Gamma is the share that it spills.")
     trial.agrees(
         lambda x: p_star(x, x.gamma),
         pick(NPZ_RANGES, "r_m", "xi", "ivlev", "gamma"),

@@ -325,6 +325,10 @@ def _swing_forecast(trial: Trial) -> None:
                 lambda x: np.power(after(x, 2 * np.pi), [1, -1]),
                 "Your ratio is upside down. A negative real part should give a ratio below 1.",
             ),
+            (
+                lambda x: after(x, x.eigenvalue.imag**2 / (2 * np.pi)),
+                "Your period is upside down: that is the number of swings in a day.",
+            ),
         ],
         "The imaginary part sets the period; the real part, the growth during that time.",
         rtol=1e-3,
@@ -430,6 +434,11 @@ def _my_hopf_total(trial: Trial) -> None:
             (
                 steady_n(water, _hopf(water)),
                 "That is the dissolved nutrient at the Hopf point. Give the total.",
+            ),
+            (
+                2 * np.pi / np.sqrt(np.linalg.det(_jacobian_at_rest(water, _hopf(water)))),
+                "That is the period of the swings there, in days. Give the total, the point's "
+                "`.value`.",
             ),
         ],
         "That is not your bay's Hopf point. Print the diagram's points, and look for the one of "

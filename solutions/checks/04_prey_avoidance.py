@@ -151,6 +151,14 @@ def _winner_without_grazers(trial: Trial) -> None:
                 lowest(lambda a: a.sigma * a.k_n / a.u_max),
                 "Your break-even treats uptake as a straight line. Use N* as in lab 01.",
             ),
+            (
+                lowest(lambda a: a.sigma / a.u_max),
+                "Your rule leaves out the half-saturation, but all three traits count.",
+            ),
+            (
+                lowest(lambda a: a.k_n / a.u_max),
+                "Your rule leaves out the mortality, but all three traits count.",
+            ),
         ],
         "Your rule names the wrong winner for some pairs. Which alga still grows at the nutrient "
         "level that the other leaves?",
@@ -198,6 +206,11 @@ def _state_at_threshold(trial: Trial) -> None:
                 lambda x: [*_threshold(x.model)[:2], 0.0],
                 "Your Z is zero. The grazers live on what P1 has to spare, so use its parameters.",
             ),
+            (
+                lambda x: np.multiply(_threshold(x.model), [1, -1, -1]),
+                "Your P1 is negative. The logarithm of a number below 1 is negative, so look for "
+                "a lost minus sign.",
+            ),
         ],
         "Put your values back into the three conditions of the table to see which fails.",
         examples=[{"model": PreyAvoidance()}, {"model": _UNLIKE}],
@@ -236,6 +249,10 @@ def _predicted_bloom(trial: Trial) -> None:
                 "Some of the nitrogen stays dissolved. All four boxes share the total.",
             ),
             (lambda x: x.N + x.P1 + x.Z, "That is the threshold. How much P2 lives above it?"),
+            (
+                lambda x: min(x.total - x.N - x.P1 - x.Z, 0.0),
+                "Your P2 is never positive. It lives above the threshold, and is absent below it.",
+            ),
         ],
         "Where P2 lives, the four boxes must add up to the total. Elsewhere it is absent.",
         corners=[{"total": (0.2, 0.4)}, {"total": (1.6, 2)}],
@@ -268,6 +285,8 @@ def _sensitivity_experiment(trial: Trial) -> None:
                 "Your lists hold one total only. Look at the indentation: `append` belongs inside "
                 "the loop, and the empty lists and `return` outside it."
             )
+        if got.shape == (2, 2 * len(x.totals)) and (got[0] == got[1]).all():
+            raise Wrong("Your two lists are one and the same. Give each its own `[]`.")
         if got.shape == (2,):
             raise Wrong("That is the result for one total. Collect those of all, in two lists.")
         if got.ndim == 3:

@@ -120,6 +120,10 @@ def _chain_rates(trial: Trial) -> None:
                 "Your phytoplankton are frozen in winter. The switch stops uptake only: death and "
                 "grazing go on.",
             ),
+            (
+                lambda x: rates(x) / x.period * x.t,
+                "You multiply by the time t. The capital T in the equations is `lake.period`.",
+            ),
         ],
         "P loses with `c2` and Z gains with `c3`. Each rate is the period, times the population, "
         "times its bracket.",
@@ -457,6 +461,10 @@ def _sunlit_npz(trial: Trial) -> None:
             (
                 lambda x: _sunlit(x, _light(x, 2 * math.pi)),
                 "Your light goes through a whole year every day. Here t is in days.",
+            ),
+            (
+                lambda x: _sunlit(x, _light(x, 360 / 365)),
+                "Your angle is in degrees. `np.cos` takes radians, of which a full turn has 2 pi.",
             ),
             (
                 lambda x: _sunlit(x, _light(x, 1 / 365)),

@@ -69,6 +69,10 @@ def _grazer_growth(trial: Trial) -> None:
                 "Your grazers die of their food. Per head, their mortality is just `m`.",
             ),
             (lambda x: x.e * x.v + x.k - x.m, "Put brackets round the denominator, `P + k`."),
+            (
+                lambda x: (x.e * monod(x.P, x.v, x.k) - x.m) * x.P,
+                "The bracket alone is the growth per head. It needs no factor P.",
+            ),
         ],
         "The growth should be -m without food, and approach e v - m when food is plentiful.",
         examples=[{"P": 10.0, **_GRAZER_BY_HAND}],
@@ -161,6 +165,12 @@ def _table(x: Inputs, bloom: float | None = None) -> Any:
     read=as_table(("P", "P+Z1", "P+Z2"), ("Z1", "Z2")),
 )
 def _invasion_table(trial: Trial) -> None:
+    def rows(x: Inputs) -> Any:
+        got = trial.with_parameters(_LAKE)(x)
+        if trial.numbers(got).shape == (2, 3):
+            raise Wrong("That is a row for each grazer. Give a row for each of the three phases.")
+        return got
+
     trial.agrees(
         _table,
         _LAKE,
@@ -190,7 +200,7 @@ def _invasion_table(trial: Trial) -> None:
         ],
         "Within a row both grazers meet the same food, each with its own e, v, k and m.",
         parts=[f"{name} in {phase}" for phase in ("P", "P+Z1", "P+Z2") for name in ("Z1", "Z2")],
-        answer=trial.with_parameters(_LAKE),
+        answer=rows,
         examples=[_LAKE_BY_HAND],
         atol=1e-7,
     )
@@ -307,6 +317,10 @@ def _newcomer_growth(trial: Trial) -> None:
                 lambda x: growth(x) + 2 * x.m * (x.t1 + 1 - x.season),
                 "Your newcomer gains by starving. `m` is positive, so the rate without food is -m.",
             ),
+            (
+                lambda x: growth(x) + x.m * (1 - 2 * x.season),
+                "Your winter lasts as long as the season. It is the rest of the year.",
+            ),
         ],
         "Add rate times duration over four phases, whose durations must add up to 1.",
         # A newcomer that gets in and one that does not, so that True and False both turn up.
@@ -322,6 +336,11 @@ def _handovers(x: Inputs, *, spring: float = 1, decline: float = 1, rise: float 
         [debt - under_c * (x.season - x.t1), debt - (1 - rise) * x.c_under_f * x.t1],
     )
     return x.t1 + waits
+
+
+def _transposed(x: Inputs) -> Any:
+    rows = np.array([[x.f_bloom, -x.f_under_c], [x.c_bloom - x.c_under_f, x.c_under_f]])
+    return np.linalg.solve(rows.T, rows @ _handovers(x))
 
 
 def _unbalanced_account(x: Inputs, t2: float, t3: float) -> str:
@@ -384,6 +403,10 @@ def _handover_times(trial: Trial) -> None:
             (
                 lambda x: _handovers(x, rise=0),
                 "In the competitor's account, F's reign lasts from t2 to t3, so t2 appears twice.",
+            ),
+            (
+                _transposed,
+                "Your table of coefficients is on its side. Each row should hold one equation.",
             ),
             (lambda x: _handovers(x)[::-1], "The times are right, but in the other order."),
             (

@@ -15,7 +15,6 @@ from ...analysis.yearly import first_new_year
 from ...core.model import Model, Rates, State, parameter
 from ...core.validate import fits_in_memory
 from ...solvers.run import Snapshot
-from ..responses import monod
 from .long_period import Grazer, climbs, emergence
 
 _RATE, _AMOUNT, _RATE_PER_AMOUNT = "1/tick", "resource units", "1/tick/unit"
@@ -58,6 +57,8 @@ class _Seasonal(Model):
         return float(expit(-self.steepness * overdue))
 
     def rates(self, t: float, state: State) -> Rates:
+        if self.switch == "abrupt":  # the usual case, spared a call
+            return self._rates(state, 1.0 if t % 1 < self.season else 0.0)
         return self._rates(state, self.availability(t))
 
     def steady_rates(self, state: State) -> Rates:
@@ -230,7 +231,7 @@ class SeasonalWeb(_Seasonal):
     def _rates(self, state: State, available: float) -> Rates:
         P, Z1, Z2 = state
         growth = available * self._growth(self.r_total - P - Z1 - Z2)
-        g1, g2 = monod(P, self.v1, self.k1), monod(P, self.v2, self.k2)
+        g1, g2 = self.v1 * P / (P + self.k1), self.v2 * P / (P + self.k2)
         return (
             self.period * ((growth - self.m_p) * P - g1 * Z1 - g2 * Z2),
             self.period * Z1 * (self.e1 * g1 - self.m_z1),
