@@ -4,6 +4,7 @@ import ast
 import builtins
 import copy
 import inspect
+import itertools
 import math
 import re
 import textwrap
@@ -76,7 +77,8 @@ def with_single_slip(failure: Wrong, written: Written, passes: Callable[[Any], b
                 if kinds is _ARITHMETIC and time.monotonic() > end:
                     break
                 tree = copy.deepcopy(written.tree)
-                words, line, mend = list(kind(tree, written.function.__globals__))[index]
+                repairs = kind(tree, written.function.__globals__)
+                words, line, mend = next(itertools.islice(repairs, index, None))
                 try:
                     mend()
                     with time_limit(2 * SEARCH_SECONDS if limited else None):
@@ -261,14 +263,46 @@ def _brackets(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
         "One pair of brackets is missing or misplaced, and the rest is right. Python works out "
         "powers first, then products and quotients from the left, then sums."
     )
-    for node in (n for n in ast.walk(tree) if isinstance(n, ast.BinOp)):
-        a, b = node.left, node.right
-        if isinstance(a, ast.BinOp):
-            regrouped = ast.BinOp(a.left, a.op, ast.BinOp(a.right, node.op, b))
-            yield from _swapping(words, tree, {node: regrouped})
-        if isinstance(b, ast.BinOp):
-            regrouped = ast.BinOp(ast.BinOp(a, node.op, b.left), b.op, b.right)
-            yield from _swapping(words, tree, {node: regrouped})
+    formulas = [node for node in ast.walk(tree) if isinstance(node, ast.BinOp)]
+    inner = {part for node in formulas for part in (node.left, node.right) if _is_bare(part, node)}
+    for node in (node for node in formulas if node not in inner):
+        terms = _terms(node)
+        texts = [
+            [*terms[:first], "(", *terms[first:last], ")", *terms[last:]]
+            for first in range(0, len(terms), 2)
+            for last in range(first + 3, len(terms) + 1, 2)
+        ]
+        texts += [
+            [*terms[:place], term[1:-1], *terms[place + 1 :]]
+            for place, term in enumerate(terms)
+            if re.fullmatch(r"\(.* .*\)", term)
+        ]
+        for text in map(" ".join, texts):
+            yield words, node.lineno, lambda n=node, text=text: _regroup(tree, n, text)  # type: ignore[misc]
+
+
+def _regroup(tree: ast.AST, node: ast.BinOp, text: str) -> None:
+    regrouped = ast.parse(text, mode="eval").body
+    if ast.dump(regrouped) == ast.dump(node):
+        raise ValueError("These brackets change nothing.")
+    _replace(tree, {node: regrouped})
+
+
+def _is_bare(part: ast.expr, node: ast.BinOp) -> bool:
+    """Whether this side of a formula is itself one, and stands without brackets."""
+    whole, text = ast.unparse(node), ast.unparse(part)
+    is_there = whole.startswith(f"{text} ") if part is node.left else whole.endswith(f" {text}")
+    return isinstance(part, ast.BinOp) and is_there
+
+
+def _terms(node: ast.BinOp) -> list[str]:
+    """A formula as it is read: term, sign, term, and so on."""
+    left, right = (
+        _terms(part) if _is_bare(part, node) else [f"({ast.unparse(part)})"]  # type: ignore[arg-type]
+        for part in (node.left, node.right)
+    )
+    sign = ast.unparse(ast.BinOp(ast.Constant(0), node.op, ast.Constant(0))).strip("0 ")
+    return [*left, sign, *right]
 
 
 def _mixed_names(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
