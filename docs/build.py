@@ -1,4 +1,4 @@
-"""Builds the course as a static web site: python launch.py book"""
+"""Builds the solved labs and the docs as a web site, with the live labs in it: python launch.py book"""
 
 import argparse
 import os
@@ -16,6 +16,7 @@ import plankton_lab as plab
 from plankton_lab.workbook.course import OURS, ROOT, CourseLab
 from plankton_lab.workbook.notebooks import lab_notebook
 from plankton_lab.workbook.server import own_kernel
+from plankton_lab.workbook.site.build import write_site
 
 SOURCE, SITE = ROOT / "build/book-source", ROOT / "build/book"
 CONTENTS = {
@@ -71,6 +72,18 @@ def page(lab: CourseLab, *, run: bool) -> nbformat.NotebookNode:
         else:
             label, answer = cell.source.split("\n", 1)
             cells.append(new_markdown_cell(folded(label.strip("*"), answer)))
+    for cell in cells:
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            first = cell.source.partition("\n")[0].removeprefix("# ")
+            cell.metadata.tags = ["hide-input"]
+            cell.metadata.mystnb = {"code_prompt_show": first, "code_prompt_hide": first}
+    title, rest = cells[0].source.split("\n", 1)
+    live = (
+        f'<a href="../live/lab/index.html?path={lab.name}.ipynb">Work this lab in your browser</a>'
+    )
+    cells[0].source = f"{title}\n\n{live}\n{rest}"
+    for cell in (cell for cell in cells if cell.cell_type == "markdown"):
+        cell.source = cell.source.replace("](glossary.md", "](../docs/glossary.md")
     solved.cells = cells
     solved.metadata["language_info"] = {"name": "python", "pygments_lexer": "python"}
     return solved
@@ -81,7 +94,9 @@ def front_page() -> str:
         "```{toctree}\n:hidden:\n:glob:\n:caption: " + "\n".join([caption, "", *pages, "```"])
         for caption, pages in CONTENTS.items()
     ]
-    return "\n\n".join([(ROOT / "README.md").read_text(encoding="utf-8"), *trees])
+    title, rest = (ROOT / "README.md").read_text(encoding="utf-8").split("\n", 1)
+    live = '<a href="live/index.html">Work the labs in your browser</a>, with nothing to install.'
+    return "\n\n".join([title, live, rest, *trees])
 
 
 def api_page() -> str:
@@ -126,7 +141,8 @@ def main() -> int:
     options = ["--quiet", "--fail-on-warning", "--conf-dir", str(Path(__file__).parent)]
     status = build_main([*options, str(SOURCE), str(SITE)])
     if not status:
-        print(f"Open {SITE / 'index.html'}")
+        write_site(SITE / "live", OURS.labs)
+        print(f"Open {SITE / 'index.html'}. The live labs in it work only from a web server.")
     return status
 
 

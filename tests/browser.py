@@ -8,11 +8,13 @@ import threading
 
 from playwright.sync_api import expect, sync_playwright
 
+from tests.grading.handins import RIGHT_GRAZING, WRONG_GRAZING
+
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), ""
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-PATIENCE = 300_000
+PATIENCE = 240_000
 PANEL = "window.jupyterapp?.shell.currentWidget"
 
 
@@ -25,6 +27,8 @@ def chromium(**options):
         browser = playwright.chromium.launch(executable_path=BROWSER, args=[*QUIET, closed])
         context = browser.new_context(viewport={"width": 1300, "height": 900}, **options)
         context.set_default_timeout(PATIENCE)
+        context.on("console", lambda said: said.type == "error" and print(said.text[:300]))
+        context.on("weberror", lambda failure: print(failure.error))
         yield context
         browser.close()
 
@@ -91,3 +95,16 @@ def run_cell(page, words, typed=None):
         page.keyboard.insert_text(typed)
     page.keyboard.press("Control+Enter")
     return cell
+
+
+def answer_and_explore(page):
+    """In lab 02, which has been run: answer wrongly, then rightly, and move a slider."""
+    for answer, verdict in [(WRONG_GRAZING, "sign in the exponent"), (RIGHT_GRAZING, "Correct")]:
+        run_cell(page, "def ivlev_grazing", answer)
+        expect(run_cell(page, 'lab.check("ivlev_grazing")')).to_contain_text(verdict)
+    explorer = go_to_cell(page, "plab.explore(")
+    picture = explorer.locator("img.widget-image")
+    source, before = picture.get_attribute("src"), picture.screenshot()
+    explorer.locator(".noUi-base").last.click(position={"x": 20, "y": 1})
+    expect(picture).not_to_have_attribute("src", source)
+    assert picture.screenshot() != before

@@ -10,8 +10,17 @@ from playwright.sync_api import expect
 
 from plankton_lab.cli import main
 from plankton_lab.workbook.site.build import PYODIDE
-from tests.browser import BROWSER, chromium, command, go_to_cell, run_all, run_cell, served
-from tests.grading.handins import GRAZING, LAB, RIGHT_GRAZING, WRONG_GRAZING, grade
+from tests.browser import (
+    BROWSER,
+    answer_and_explore,
+    chromium,
+    command,
+    go_to_cell,
+    run_all,
+    run_cell,
+    served,
+)
+from tests.grading.handins import LAB, grade
 
 OFFLINE = os.environ.get("PLANKTON_LAB_PYODIDE")
 in_a_browser = pytest.mark.skipif(not (OFFLINE and BROWSER), reason="needs Pyodide and Chromium")
@@ -32,24 +41,19 @@ def test_a_folder_that_is_no_pyodide_is_refused(tmp_path, capsys):
 @pytest.mark.slow
 @in_a_browser
 def test_a_student_works_comes_back_downloads_and_is_graded(tmp_path):
-    site = tmp_path / "www/cours d'été/labs"
+    site = tmp_path / "www/cours été/labs"
     publish = ["site", str(site), "02", "--pyodide", OFFLINE]
     assert main(publish) == 0
     with served(tmp_path / "www") as (address, _), chromium() as context:
         asked = []
         context.on("request", lambda request: asked.append(request.url))
         page = context.new_page()
-        page.goto(f"{address}/cours d'été/labs/")
+        page.goto(f"{address}/cours été/labs/")
         expect(page.locator("body")).to_contain_text("Your work is kept in this browser")
         page.get_by_role("link", name="Who survives").click()
         assert "0 of 14 points" in json.dumps(run_all(page))
 
-        for answer, verdict in [
-            (WRONG_GRAZING, "sign in the exponent"),
-            (RIGHT_GRAZING, "Correct"),
-        ]:
-            run_cell(page, GRAZING.split("\n")[0], answer)
-            expect(run_cell(page, 'lab.check("ivlev_grazing")')).to_contain_text(verdict)
+        answer_and_explore(page)
         # Typed from the water that the browser shows, so it is right only if the grader's is the same.
         run_cell(page, 'student = ""', 'student = "Zoë"\nwater = lab.my_water(student)')
         solved = LAB.solution_code("my_grazer_threshold")
@@ -59,12 +63,6 @@ def test_a_student_works_comes_back_downloads_and_is_graded(tmp_path):
         expect(run_cell(page, "lab.progress()")).to_contain_text("4 of 14 points")
         run_cell(page, "lab.progress()", 'lab.hint("fate")\nlab.progress()')
         expect(go_to_cell(page, "lab.progress()")).to_contain_text("Hint 1 of")
-
-        explorer = go_to_cell(page, "plab.explore(")
-        picture = explorer.locator("img.widget-image")
-        before = picture.get_attribute("src")
-        explorer.locator(".noUi-base").last.click(position={"x": 20, "y": 1})
-        expect(picture).not_to_have_attribute("src", before)
 
         command(page, "docmanager:save")
         (site / "CNAME").write_bytes(b"the instructor's own")
