@@ -3,6 +3,7 @@
 import itertools
 import os
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -19,8 +20,8 @@ def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: An
     """Call `measure` with every combination of the named values, and show a progress bar.
 
     The result has one axis for each name, in the order given, then those of what `measure`
-    returns. The calls share all cores as threads. That speeds up a compiled loop that lets other
-    threads run, such as the lattice's, but not plain Python.
+    returns. The calls share all cores as threads, if there are any. That speeds up a compiled loop
+    that lets other threads run, such as the lattice's, but not plain Python.
 
     >>> def grazers(xi, N):
     ...     return simulate(model.replace(xi=xi), {"N": N, "P": 0.1, "Z": 0.1}, 100).final["Z"]
@@ -41,7 +42,10 @@ def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: An
     cases = (dict(zip(values, case, strict=True)) for case in itertools.product(*values.values()))
     # A notebook paints stderr red, and a widget bar would not survive saving.
     stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
-    bar = tqdm(total=count, file=stream, disable=not progress, unit="run", ncols=80)
+    unwatched = type("Bar", (tqdm,), {"monitor_interval": 0})  # tqdm's monitor is a thread
+    bar = unwatched(
+        total=count, file=stream, disable=not progress, unit="run", ncols=80, miniters=1
+    )
     with bar, closing(_in_threads(measure, cases)) as results:
         for index, result in enumerate(results):
             if index == 0:
@@ -59,6 +63,11 @@ def sweep(measure: Callable[..., Any], /, *, progress: bool = True, **values: An
 
 def _in_threads(measure: Callable[..., Any], cases: Iterator[dict[str, Any]]) -> Any:
     """The results in order. Few calls wait at once, so an error or an interrupt ends it soon."""
+    try:
+        threading.Thread().start()
+    except RuntimeError:  # there are no threads in a browser
+        yield from (_measured(measure, case) for case in cases)
+        return
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(cores)
     waiting: deque[Future[Array]] = deque()

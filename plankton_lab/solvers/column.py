@@ -11,6 +11,7 @@ import numpy as np
 from ..core.column import Column
 from ..core.forcing import corners
 from ..core.model import Model
+from ..core.past import takes_past
 from ..core.structure import Array
 from ..core.validate import fits_in_memory
 from .banded import Stepper
@@ -24,6 +25,8 @@ _MOST_INTERVALS = 2000
 @solve.register(Column)
 def _solve_column(model: Column, start: Mapping[str, Any], request: Request) -> Run:
     refuse_step(model, request.step)
+    if takes_past(model):
+        raise TypeError(f"A Column cannot have a delay. Take `past` out of {type(model).__name__}.")
     times, t_start = request.saved_times(model, 1), 0.0
     if request.times is None and model.resolution == Model.resolution:
         times = np.linspace(times[0], times[-1], min(len(times), _MOST_INTERVALS + 1))

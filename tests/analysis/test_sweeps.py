@@ -1,6 +1,7 @@
 import os
 import sys
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -24,6 +25,17 @@ def test_threads_give_exactly_what_a_loop_gives(kind):
     fish = [0.1, 0.2, 0.3, 0.4]
     looped = [[end(delay, f) for f in fish] for delay in (0, 2.5)]
     assert np.array_equal(plab.sweep(end, delay=[0, 2.5], f=fish), looped)
+
+
+def test_it_runs_and_shows_its_progress_where_threads_are_refused(monkeypatch, capsys):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert plab.sweep(lambda a: 2 * a, a=[1, 2, 3]).tolist() == [2, 4, 6]
+    assert "3/3" in "".join(capsys.readouterr())
 
 
 def test_every_core_gets_a_call_at_once():

@@ -238,6 +238,17 @@ def test_what_cannot_follow_a_delay_says_so_and_takes_a_lag_of_zero(tool):
     tool(Hutchinson(tau=0))
 
 
+def test_a_column_refuses_a_delay():
+    class Deep(plab.Column):
+        states = ("P",)
+
+        def rates(self, t, state, past):
+            return [-past.at(1)[0]]
+
+    with pytest.raises(TypeError, match="delay"):
+        plab.simulate(Deep(depth=10, layers=5), {"P": 1}, 1)
+
+
 def test_the_jacobian_warns_that_it_leaves_the_delay_out():
     with pytest.warns(UserWarning, match="delay"):
         assert plab.jacobian(Hutchinson(), {"P": 1})[0, 0] == pytest.approx(-1)

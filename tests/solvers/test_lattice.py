@@ -46,6 +46,24 @@ def test_agrees_with_the_scheme_written_out(delay):
     assert np.allclose([final["p"], final["h"]], plain_euler(model, p, h, 100), 1e-11, 0)
 
 
+def test_without_numba_the_runs_are_the_same_to_rounding(monkeypatch):
+    def results():
+        seas = [plab.TwoHabitats(delay=delay, cells=9) for delay in (0, 0.004, 1.234)]
+        runs = [plab.simulate(sea, START, times=[0, 3.333, 10])["h"] for sea in seas]
+        with pytest.raises(plab.SolverError, match="too large"):
+            plab.simulate(seas[0], {"p": 0.01, "h": 30}, 5)
+        return np.array(runs), plab.lyapunov(seas[2], START, 20)
+
+    compiled = results()
+    monkeypatch.setitem(sys.modules, "numba", None)
+    monkeypatch.delitem(sys.modules, "plankton_lab.models.medvinsky.lattice_kernel")
+    monkeypatch.setattr(lattice, "_compiled_loop", lattice._compiled_loop.__wrapped__)
+    assert lattice._compiled_loop() is None
+    runs, exponent = results()
+    assert runs == pytest.approx(compiled[0], rel=1e-11)
+    assert exponent == pytest.approx(compiled[1], rel=1e-4)
+
+
 def orders(model, exact):
     ends = [plab.simulate(model, START, times=[8], step=0.02 / 2**i).final["h"] for i in range(4)]
     return -np.diff(np.log2([np.abs(end - exact).max() for end in ends]))

@@ -54,6 +54,5 @@ class _LatticeTwins:
         run, twin = self.run.copy(), self.run + self.gap
         np.abs(twin[:2], out=twin[:2])
         first, last = (round(t / self.lattice.step) for t in (begin, end))
-        for state in (run, twin):
-            self.lattice.advance(state, first, last)
+        self.lattice.advance_twins(run, twin, first, last)
         return run, twin - run

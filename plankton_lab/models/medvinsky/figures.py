@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.model import require_stirred
 from ...display.runs import draw_run_of
-from ...display.style import axes_or_new, colour, with_unit
+from ...display.style import axes_or_new, colour, grey, with_unit
 from ...solvers.run import Run
 from .equations import TwoHabitats
 
@@ -48,6 +48,6 @@ def _space_time(
         picture = ax.pcolorfast(np.arange(cells + 1), edges, values, cmap=shades)
         ax.figure.colorbar(picture, ax=ax, label=amount)
         ax.set_ylabel(with_unit("time", model.time_unit))
-    ax.axvline(cells // 2, color="black", linestyle="--", linewidth=1)
+    ax.axvline(cells // 2, color=grey(0), linestyle="--", linewidth=1)
     ax.set(xlim=(0, cells), xlabel="position x (cells); fish on the left")
     return ax

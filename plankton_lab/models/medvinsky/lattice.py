@@ -1,7 +1,8 @@
 """TwoHabitats, by the explicit Euler scheme of Medvinsky et al. (2004)."""
 
+import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...core.validate import fits_in_memory, number
 from ...solvers.inputs import require_states
 from ...solvers.run import Run, SolverError
 from ...solvers.simulate import Request, solve
+from . import lattice_arrays
 from .equations import Scheffer, TwoHabitats, require_published_equations
 
 PUBLISHED_STEP = 0.01
@@ -72,8 +74,7 @@ class Lattice:
 
     def advance(self, state: Array, first: int, last: int, places: Array | None = None) -> Array:
         """Step `state` in place. Return p and h at `places`, counted in steps."""
-        from .lattice_kernel import euler_steps
-
+        euler_steps = _compiled_loop() or lattice_arrays.euler_steps
         places = np.empty(0) if places is None else places
         saved = np.empty((2, len(places), len(self.fish)))
         stride = max(_UPDATES_PER_CALL // len(self.fish), 1)
@@ -85,11 +86,29 @@ class Lattice:
             )
             if reached < end:
                 raise SolverError(
-                    f"step = {self.step:g} is too large to be stable: at t = "
+                    f"step = {self.step:g} is too large to be stable: by t = "
                     f"{reached * self.step:g} one step took more plankton from a cell than it "
                     f"held. Try step={self.step / 5:g}."
                 )
         return saved
+
+    def advance_twins(self, run: Array, twin: Array, first: int, last: int) -> None:
+        """Step two states in place. For NumPy, both cost little more than one."""
+        if _compiled_loop():
+            self.advance(run, first, last)
+            self.advance(twin, first, last)
+        else:
+            self.advance(both := np.hstack([run, twin]), first, last)
+            run[:], twin[:] = np.hsplit(both, 2)
+
+
+@functools.cache
+def _compiled_loop() -> Callable[..., int] | None:
+    try:
+        from .lattice_kernel import euler_steps
+    except ImportError:
+        return None
+    return euler_steps
 
 
 @solve.register
