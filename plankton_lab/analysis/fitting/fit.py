@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Collection, Mapping
-from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -15,7 +14,7 @@ from ...solvers.run import Run, SolverError
 from .misfit import Misfit
 from .observations import Observations
 from .result import Fit, summarised
-from .search import Cube, descend, search
+from .search import Cube, Residuals, descend, search
 
 
 def fit(
@@ -53,24 +52,26 @@ def fit(
     own = {**start, **model.parameters}
     cube = _cube(model, own, parameters)
     misfit = Misfit(model, start, data, observe or {}, log, options)
-    if len(misfit.value_times) <= len(parameters):
+    if misfit.count <= len(parameters):
         raise ValueError(
-            f"{len(misfit.value_times)} usable value(s) cannot fix {len(parameters)} parameter(s) "
-            "and their intervals. Fit fewer, or give more data."
+            f"{misfit.count} usable value(s) cannot fix {len(parameters)} parameter(s) and their "
+            "intervals. Fit fewer, or give more data."
         )
+    with warnings.catch_warnings(action="ignore"):
+        early = Misfit(model, start, data[: 1 + len(data) // 3], observe or {}, log, options)
     points = cube.spread(whole_number("starts", starts), whole_number("seed", seed, 0), own)
 
-    def residuals(point: Any, **settings: Any) -> Any:
-        return misfit.tried(cube.values(point), **settings)
+    def on_cube(misfit: Misfit, **settings: Any) -> Residuals:
+        return lambda point: misfit.tried(cube.values(point), **settings)
 
-    rough = partial(residuals, tolerance=1e-6)
-    if all(rough(point) is None for point in points):  # a solver with fixed steps has no tolerance
-        rough = partial(residuals)
-    early = misfit.value_times <= np.quantile(misfit.value_times, 1 / 3)
-    ends = search(rough, points, early, progress)
+    rough = {"tolerance": 1e-5}
+    if all(on_cube(misfit, **rough)(point) is None for point in points):
+        rough = {}  # a solver with fixed steps takes no tolerance
+    first = on_cube(early, **rough) if early.count > 2 * len(parameters) else None
+    ends = search(on_cube(misfit, **rough), first, points, progress)
     if ends[0][0] == np.inf:
         raise SolverError(f"The model ran at none of the starting points. {misfit.failure}")
-    _, best = descend(residuals, ends[0][1], 1e-8)
+    _, best = descend(on_cube(misfit), ends[0][1], 1e-8)
     result = summarised(misfit, cube, best, ends)
     if result.warnings:
         warnings.warn("\n".join(result.warnings), stacklevel=2)

@@ -45,7 +45,7 @@ class Misfit:
             raise ValueError(unknown_name("series", name, names))
         self.observed = {name: self._usable(name) for name in names}
         self.times, self._rows = np.unique(data.t, return_inverse=True)
-        self.value_times = self.present({name: (data[name].T * 0 + data.t).T for name in names})
+        self.count = len(self.present(self.observed))
 
     def _usable(self, name: str) -> Array:
         values = self.data[name].copy()

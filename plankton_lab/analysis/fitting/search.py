@@ -44,20 +44,18 @@ class Cube:
         return dict(zip(self.bounds, values.tolist(), strict=True))
 
 
-def search(residuals: Residuals, points: Array, early: Any, progress: bool) -> list[End]:
+def search(
+    residuals: Residuals, early: Residuals | None, points: Array, progress: bool
+) -> list[End]:
     """Where the way downhill from each point ends, best first."""
-
-    def early_residuals(point: Array) -> Array | None:
-        return None if (found := residuals(point)) is None else found[early]
-
     ends: list[End] = []
     stream = sys.stdout if "IPython" in sys.modules else sys.stderr  # a notebook paints that red
     for count, point in enumerate(points, 1):
         # A cycle of the wrong period drifts out of step, and hides the way downhill. Over the
         # early data it has drifted less, so every other search begins with those.
-        if count % 2 == 0 and early.sum() > 2 * len(point):
-            _, point = descend(early_residuals, point, 1e-2)
-        ends.append(descend(residuals, point, 1e-4, ends))
+        if count % 2 == 0 and early:
+            _, point = descend(early, point, 1e-2)
+        ends.append(descend(residuals, point, 1e-3, ends))
         if progress:
             end = "\n" * (count == len(points))
             print(
@@ -83,7 +81,7 @@ def descend(residuals: Residuals, point: Array, accuracy: float, known: Sequence
     def jacobian(point: Array) -> Array:
         here = values(point)
         for lowest, place in known:
-            if np.abs(point - place).max() < 0.02 and lowest <= rms(here) < 1.01 * lowest:
+            if np.abs(point - place).max() < 0.04 and lowest <= rms(here) < 1.05 * lowest + 1e-3:
                 raise StopIteration((lowest, place))
         return slopes(residuals, point, here, accuracy**0.5 / 10)
 
