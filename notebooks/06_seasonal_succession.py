@@ -408,7 +408,7 @@ def draw_year(figure, model):
     gentle = len(regime) == 3 and model.period > 1000
     run = plab.yearly_cycle(model, spin_up=years, tolerance=1e-9 if gentle else 1e-5)
     for name in model.states:
-        ax.plot(run.t, run[name], color=plab.COLOURS[name])
+        ax.plot(run.t[::2], run[name][::2], color=plab.COLOURS[name], linewidth=1.2)
     ax.axvspan(model.season, 1, color="0.5", alpha=0.15, linewidth=0)
     for name in regime:
         ax.axvline(model.predicted_times()[name], color=plab.COLOURS[name], linestyle=":")
@@ -434,9 +434,10 @@ water
 # ### Exercise 7: a fair share of the summer
 #
 # According to the theory, at what length of season do your lake's two grazers reign for *equally
-# long*? Give four decimal places. Any method will do. `my_lake.replace(season=0.6).predicted_times()`
-# gives the dates at one season, with `None` for a grazer that does not emerge. So first find the window
-# in which your lake has both, as in section 4.
+# long*? Give four decimal places. Any method will do.
+# `my_lake.replace(season=0.6).predicted_times()` gives the dates at one season, with `None` for a
+# grazer that does not emerge, and Python cannot do arithmetic with `None`. So first find the window
+# in which your lake has both, as in section 4, and search only inside it.
 
 # %%
 my_lake = plab.SeasonalWeb(

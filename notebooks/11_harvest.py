@@ -2,20 +2,18 @@
 # # Lab 11. Can harvesting calm a bloom?
 #
 # A lagoon is fed by a river that is rich in nutrient, and every few weeks its water turns green.
-# Boats net its zooplankton, as they net krill and copepods in colder seas. Someone suggests that
-# the right catch would break the cycle of boom and bust. Would it, and at what price? In this lab
-# you answer with a model from a conference talk by Pal, Chatterjee and Venturino (2017). Then you
-# do what a journal asks of a referee, and check the talk's numbers against your own.
+# Boats net its zooplankton. Would the right catch break the cycle of boom and bust, and at what
+# price? You will answer with a model from a talk by Pal, Chatterjee and Venturino (2017), and then
+# check the talk's numbers as a referee would.
 #
 # **You will learn to**
 #
-# - write the equations of an open, harvested system;
-# - derive the invasion numbers $R_0$ and $R_1$, a 3 × 3 Jacobian and the Routh-Hurwitz test;
-# - recognise a fold, and explain why a stock that has collapsed may not come back;
-# - settle a disagreement with a published result, and trace it to its cause.
+# - derive an open system's invasion numbers and Jacobian, and test its stability;
+# - explain why a stock that has collapsed may not come back;
+# - trace a disagreement with a published result to its cause.
 #
-# **Time:** about 150 minutes, with a good place to pause after section 3. **Before this:** labs 01
-# to 04. Keep the primer on eigenvalues in section 3 of lab 03 at hand.
+# **Time:** about 155 minutes, in two sittings of 85 and 70.
+# **Before this:** labs 01 to 04. The [glossary](glossary.md) has the terms.
 
 # %%
 import matplotlib.pyplot as plt
@@ -32,15 +30,17 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. At which harvests is the lagoon steady?
+#
 # ## 1. An open box
 #
-# The bottles of the first labs were sealed, so their total never changed. A lagoon is *open*. Each
-# day a share $D$ of its water, the *dilution rate*, is replaced by river water with the nutrient
-# concentration $N_0$. Matter also leaves: not all food becomes flesh, most of the dead sink or are
-# washed out, and the boats take their catch. We follow the talk, and measure nutrient $N$,
-# phytoplankton $P$ and zooplankton $Z$ in mg/ml.
+# Our first bottles were sealed. A lagoon is *open*. River water with the nutrient concentration $N_0$
+# flows through it at the *dilution rate* $D$. Not all food becomes flesh, most of the dead sink, and
+# the boats take their catch. The model washes out only nutrient, as if the plankton could hold their
+# place in the current.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the boxes and arrows of the lagoon.
 plab.box_diagram(
     {
         "river": (-1.1, 1.1),
@@ -66,40 +66,32 @@ plab.box_diagram(
 plt.show()
 
 # %% [markdown]
-# Ecologists sort feeding curves into Holling's types. *Type II* is the Monod curve that you know:
-# it rises at once, then saturates. *Type III* is S-shaped. It describes a grazer that all but
-# ignores scarce food, perhaps because the search is not worth the trouble. Here uptake is of type
-# II and grazing of type III, each written as a share of its top rate:
+# Holling's *type II* feeding curve is the Monod curve that you know. *Type III* is S-shaped: the
+# grazer all but ignores scarce food. Here uptake is of type II and grazing of type III, each written
+# as a share of its top rate:
 #
 # $$u = \frac{N}{K_1 + N}, \qquad g = \frac{P^2}{K_2^2 + P^2}.$$
 #
-# Each is one half when its food equals its half-saturation constant, $K_1$ or $K_2$. The catch is
-# of type II as well, $hZ/(E + Z)$. It grows with the stock until the boats are full, at the top
-# harvest $h$, and it is half of that when $Z = E$.
-#
-# **Predict:** is one phytoplankton cell in most danger when its kind is rare, or common? And one
-# zooplankton?
+# The catch, $hZ/(E + Z)$, is of type II: it levels off at $h$ when the boats are full.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws both types of curve, and the risk that each means for one prey.
 amount = np.linspace(0.001, 1.5, 300)
 curves = {"type II": amount / (0.3 + amount), "type III": amount**2 / (0.3**2 + amount**2)}
 fig, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
 for (name, curve), style in zip(curves.items(), ["--", "-"], strict=True):
-    left.plot(amount, curve, style, color="0.2", label=name)
-    right.plot(amount, curve / amount, style, color="0.2")
+    left.plot(amount, curve, style, color="0.5", label=name)
+    right.plot(amount, curve / amount, style, color="0.5")
 left.set(xlabel="prey (mg/ml)", ylabel="share of the top rate", title="What the hunter takes")
 right.set(xlabel="prey (mg/ml)", ylabel="that share ÷ prey (ml/mg)", title="The risk to each prey")
 left.legend()
 plt.show()
 
 # %% [markdown]
-# On the left the two types look alike. On the right, where prey are scarce, they are opposites.
-# Under type III, rare prey are safe, so grazers can never finish off the phytoplankton. Under type
-# II, rare prey are in the *greatest* danger, so the boats press hardest on a stock that is already
-# small. Remember that for section 5.
+# Look at the right panel. Under type III, rare prey are safe. Under type II they are in the
+# *greatest* danger, so the boats press hardest on a stock that is already small.
 #
-# Because of the waste, an arrow need not deliver all that it takes. This table says what each
-# process moves, in mg/ml per day. Plankton that wash out are counted among the deaths.
+# Because of the waste, an arrow need not deliver all that it takes:
 #
 # | process | takes | gives |
 # |:--|:--|:--|
@@ -110,24 +102,20 @@ plt.show()
 # | death of zooplankton | $\mu_2 Z$ from $Z$ | $\mu_4 Z$ to $N$ |
 # | harvest | $hZ/(E + Z)$ from $Z$ | |
 #
-# With so many parameters, your functions will receive them all in one model, `m`:
+# Amounts are in mg/ml and time is in days. Your functions get the parameters in one model, `m`:
 #
-# | symbol | in code | meaning | the talk's value |
-# |:--|:--|:--|:--|
-# | $N_0$ | `m.n0` | nutrient in the inflow | 2 mg/ml |
-# | $D$ | `m.dilution` | dilution rate | 0.5 per day |
-# | $\alpha_1$, $\alpha_2$ | `m.alpha1`, `m.alpha2` | top uptake, top growth of $P$ | 1.6, 1.2 per day |
-# | $\gamma_1$, $\gamma_2$ | `m.gamma1`, `m.gamma2` | top grazing, top growth of $Z$ | 1, 0.9 per day |
-# | $\mu_1$, $\mu_2$ | `m.mu1`, `m.mu2` | mortality of $P$ and of $Z$ | 0.6, 0.4 per day |
-# | $\mu_3$, $\mu_4$ | `m.mu3`, `m.mu4` | recycling from $P$ and from $Z$ | 0.1, 0.1 per day |
-# | $K_1$, $K_2$ | `m.k1`, `m.k2` | half-saturation of uptake, of grazing | 0.3, 0.3 mg/ml |
-# | $h$ | `m.h` | top harvest | 0.4 mg/ml per day |
-# | $E$ | `m.effort` | half-saturation of the harvest | 1 mg/ml |
+# | symbol | in code | the talk's value |
+# |:--|:--|:--|
+# | $N_0, D$ | `m.n0`, `m.dilution` | 2, 0.5 |
+# | $\alpha_1, \alpha_2$ | `m.alpha1`, `m.alpha2` | 1.6, 1.2 |
+# | $\gamma_1, \gamma_2$ | `m.gamma1`, `m.gamma2` | 1, 0.9 |
+# | $\mu_1, \mu_2, \mu_3, \mu_4$ | `m.mu1` to `m.mu4` | 0.6, 0.4, 0.1, 0.1 |
+# | $K_1, K_2$ | `m.k1`, `m.k2` | 0.3, 0.3 |
+# | $h, E$ | `m.h`, `m.effort` | 0.4, 1 |
 #
 # ### Exercise 1: the lagoon's equations
 #
-# Write the three equations on paper, and keep the sheet: you will need it all through the lab.
-# Then code them.
+# Write the three equations on paper, and keep the sheet. Then code them.
 
 
 # %%
@@ -139,28 +127,18 @@ def lagoon_rates(N, P, Z, m):
 # %%
 lab.check("lagoon_rates")
 
-# %% [markdown]
-# The library has the same equations as `plab.HarvestedNPZ()`. An open system has no fixed total,
-# so `plab.equilibria` does not ask for one.
-
 # %%
-lagoon = plab.HarvestedNPZ()
-empty, ungrazed, coexistence = plab.equilibria(lagoon)
-print(empty, ungrazed, coexistence, sep="\n")
+lagoon = plab.HarvestedNPZ()  # the library's copy of these equations
+print(*plab.equilibria(lagoon), sep="\n")
 
 # %% [markdown]
-# The talk calls these $E_0$ (river water and nothing else), $E_1$ (a bloom with no grazers) and
-# $E^*$ (coexistence). Only the last is stable, and it agrees with the talk's
-# (0.7297, 0.6331, 0.1941).
+# The talk calls these $E_0$ (river water), $E_1$ (a bloom with no grazers) and $E^*$ (coexistence).
 #
 # ## 2. Who can invade?
 #
-# Ask again whether each population can grow when it is rare. This time, give the answer as a ratio:
-#
-# $$R = \frac{\text{gain per head while rare}}{\text{loss per head while rare}}.$$
-#
-# One over the loss rate is the average lifetime, so $R$ is the number of offspring that a newcomer
-# leaves in its life. It invades if $R > 1$. Epidemics are judged by the same number.
+# A rare population's *invasion number* $R$ is its gain per head divided by its loss per head. One
+# over the loss is the average lifetime, so $R$ counts the offspring that a newcomer leaves. It
+# invades if $R > 1$.
 #
 # ### Exercise 2: the phytoplankton's number
 #
@@ -195,26 +173,22 @@ def zooplankton_r1(m):
 lab.check("zooplankton_r1")
 
 # %%
+lagoon = plab.HarvestedNPZ()
 print(f"R0 = {lagoon.r0():.3f} and R1 = {lagoon.r1():.3f}")
 
 # %% [markdown]
-# Both are above 1, which is why $E_0$ and $E_1$ are unstable. But the grazers have little to
-# spare: each leaves only 1.060 offspring.
+# Both are above 1, which is why $E_0$ and $E_1$ are unstable. But the grazers have little to spare.
 #
 # ## 3. Is coexistence steady?
 #
-# That both can invade does not mean that they will settle down. For that we need the Jacobian,
-# lab 03's $J$, which the talk calls $V$. No fixed total lets us drop $N$ here, so it has three rows
-# and three columns, in the order $N$, $P$, $Z$. The entry $V_{ij}$, in row $i$ and column $j$, is the
+# That both can invade does not mean that they will settle down. For that we need lab 03's Jacobian,
+# which the talk calls $V$. Its rows and columns are in the order $N, P, Z$, and $V_{ij}$ is the
 # partial derivative of the rate of state $i$ with respect to state $j$. For example, $dP/dt$ depends
-# on $N$ only through $u$, and the quotient rule gives
-#
-# $$V_{21} = \alpha_2 P\,\frac{du}{dN} = \alpha_2 P\,\frac{K_1}{(K_1 + N)^2}.$$
+# on $N$ only through $u$, so the quotient rule gives $V_{21} = \alpha_2 P K_1/(K_1 + N)^2$.
 #
 # ### Exercise 4: the Jacobian
 #
-# Work out the other eight entries, for any state. It saves ink to find $dg/dP$ first. As you go,
-# ask of each entry whether its sign makes ecological sense.
+# Work out the other eight entries, for any state. It saves ink to find $dg/dP$ first.
 
 
 # %%
@@ -227,33 +201,44 @@ def lagoon_jacobian(N, P, Z, m):
 lab.check("lagoon_jacobian")
 
 # %% [markdown]
-# The rule of lab 03's primer still holds: an equilibrium is stable if every eigenvalue has a negative
-# real part. Routh and Hurwitz found how to tell without computing them. In lab 03 the eigenvalues
-# were the two roots of a quadratic. Now they are the three roots $\lambda_1, \lambda_2, \lambda_3$ of
-# a cubic in a variable $y$, the *characteristic polynomial*
+# An equilibrium is stable if every eigenvalue has a negative real part. Routh and Hurwitz found how
+# to tell without computing them. The eigenvalues are the three roots of a cubic in $y$,
 #
 # $$y^3 + A_1 y^2 + A_2 y + A_3 = (y - \lambda_1)(y - \lambda_2)(y - \lambda_3),$$
 #
-# and three facts of algebra tie them to the entries of $V$:
+# and three facts of algebra tie them to $V$:
 #
-# - their sum is the *trace*, $V_{11} + V_{22} + V_{33}$;
-# - their product is the *determinant*, the larger cousin of $ad - bc$, which `np.linalg.det(V)` gives;
+# - their sum is the *trace*, $V_{11} + V_{22} + V_{33}$, or `np.trace(V)`;
+# - their product is the *determinant*, `np.linalg.det(V)`;
 # - $\lambda_1\lambda_2 + \lambda_1\lambda_3 + \lambda_2\lambda_3$ is the sum of
-#   $V_{ii}V_{jj} - V_{ij}V_{ji}$ over the three pairs $(i, j) = (1, 2), (1, 3), (2, 3)$.
+#   $V_{ii}V_{jj} - V_{ij}V_{ji}$ over the pairs $(i, j) = (1, 2), (1, 3), (2, 3)$.
 #
-# Stability can be lost in only two ways. A real eigenvalue can pass through $y = 0$. Or a pair can
-# pass through $y = \pm i\omega$, which is a Hopf point, with swings of period $2\pi/\omega$.
+# ### Step (no points): the coefficients
 #
+# Multiply out the right-hand side, and find $A_1, A_2, A_3$ from $V$. Python counts from 0, so
+# $V_{12}$ is `V[0, 1]`.
+
+
+# %%
+def cubic_coefficients(V):
+    """Return A1, A2 and A3 for a 3 × 3 array V."""
+    return ...  # replace this line with your answer
+
+
+# %%
+lab.check("cubic_coefficients")
+
+# %% [markdown]
 # ### Exercise 5: the Routh-Hurwitz test
 #
-# 1. Multiply out the right-hand side, to find $A_1$, $A_2$ and $A_3$ in terms of $V$.
-# 2. Put $y = 0$ into the polynomial. Which coefficient is zero on the first border?
-# 3. Put in $y = i\omega$, with $i^2 = -1$. The real and the imaginary part must both be zero.
-#    Eliminate $\omega^2$ to get the second border, an equation in $A_1$, $A_2$ and $A_3$.
-# 4. Find the stable side of each border by trying $(y + 1)^3$, whose roots are all $-1$.
+# Stability can be lost across only two borders.
 #
-# The test is your two inequalities together with $A_1 > 0$, which says that the eigenvalues add up
-# to less than zero. Python counts from 0, so $V_{12}$ is `V[0, 1]`.
+# 1. A real root passes through zero. Put in $y = 0$: which coefficient vanishes?
+# 2. A pair passes through $y = \pm i\omega$, at a Hopf point. As $i^2 = -1$, the cubic becomes
+#    $(A_3 - A_1\omega^2) + i\omega(A_2 - \omega^2)$. Set both brackets to zero, and eliminate $\omega$.
+#
+# Find the stable side of each border by trying $(y + 1)^3$, whose roots are all $-1$. The test is
+# your two inequalities together with $A_1 > 0$. You may call your function from the step.
 
 
 # %%
@@ -265,110 +250,85 @@ def hurwitz_test(V):
 # %%
 lab.check("hurwitz_test")
 
-# %% [markdown]
-# The library's `plab.routh_hurwitz` works for any number of states. The second of its
-# `determinants` measures how far we are from the Hopf border, and is positive on the stable side.
-# Follow that margin at $E^*$ as the harvest rises.
+
+# %% jupyter={"source_hidden": true}
+# Draws how far E* is from the Hopf border at each harvest, with your test's verdicts.
+def hopf_margin(jacobians):
+    """A smooth curve through the margins of these Jacobians, which are listed by harvest."""
+    margins = [plab.routh_hurwitz(V).determinants[1] for V in jacobians.values()]
+    return CubicSpline(list(jacobians), margins, extrapolate=False)
 
 
-# %%
-def hopf_margin(V):
-    return plab.routh_hurwitz(V).determinants[1]
-
-
-harvests = np.linspace(0.1, 0.4, 13)
-lagoons = [lagoon.replace(h=h) for h in harvests]
-jacobians = [plab.jacobian(m, plab.equilibria(m)[-1].state) for m in lagoons]
-margin = CubicSpline(harvests, [hopf_margin(V) for V in jacobians])  # a smooth curve through them
+fished = [plab.HarvestedNPZ(h=h) for h in np.linspace(0.1, 0.4, 10)]
+jacobians_by_harvest = {m.h: plab.jacobian(m, plab.equilibria(m)[-1].state) for m in fished}
+margin = hopf_margin(jacobians_by_harvest)
 
 fig, ax = plt.subplots(figsize=(7, 3.3))
 smooth = np.linspace(0.1, 0.4, 200)
-ax.plot(smooth, margin(smooth), color="0.2")
+ax.plot(smooth, margin(smooth), color="0.5")
 ax.axhline(0, color="0.5", linewidth=1)
 if lab.passed("hurwitz_test"):
-    for h, V in zip(harvests, jacobians, strict=True):
-        ax.plot(h, margin(h), "ko", markerfacecolor="black" if hurwitz_test(V)[3] else "white")
-    ax.set_title("Filled dots are stable by your test")
+    stable = np.array([lab.answer("hurwitz_test")(V)[3] for V in jacobians_by_harvest.values()])
+    for verdict, marker, label in [(True, "o", "stable"), (False, "x", "unstable")]:
+        chosen = margin.x[stable == verdict]
+        ax.plot(chosen, margin(chosen), marker, c=plab.COLOURS["N"], label=f"{label} by your test")
+    ax.legend(loc="upper center")
 ax.set(xlabel="top harvest h (mg/ml/day)", ylabel="margin of stability (1/day³)")
 plt.show()
-print("The margin is zero at h = {:.3f} and {:.3f}.".format(*margin.roots(extrapolate=False)))
+print("The margin is zero at h = {:.3f} and {:.3f}.".format(*margin.roots()))
 
 # %% [markdown]
-# The margin dips below zero and comes back, so there are *two* Hopf points, at $h = 0.149$ and
-# $0.357$. The talk's harvest of 0.4 lies just beyond the second.
+# The curve is the margin by which $E^*$ clears the second border. It dips below zero and comes back,
+# so there are *two* Hopf points, at $h = 0.149$ and $0.357$. The talk's 0.4 lies just beyond them.
+#
+# **End of part 1.** With no simulation, you have found the harvests at which the lagoon cannot rest.
+# Save your notebook. This is the place to stop.
+#
+# ## Part 2. What does the calm cost, and is the talk right?
+#
+# If you are coming back, first run all the cells above this one (*Run > Run All Above Selected Cell*).
 #
 # ## 4. The talk's experiments
 #
 # The talk changes one thing at a time. It speeds up the water exchange to $D = 0.55$; it halves the
 # harvest; and it raises the harvest to 0.5. Last, it keeps that high harvest but gives the
-# phytoplankton extra food, a vitamin that adds $r = 0.14$ per day to their growth. That is the same
-# as lowering $\mu_1$ by $r$, to 0.46.
+# phytoplankton extra food, a vitamin that adds 0.14 per day to their growth. That is the same as
+# lowering $\mu_1$ to 0.46.
 #
-# **Predict** each outcome: steady coexistence, recurring blooms, or the loss of the grazers? The
-# margin above settles one case, and $R_1$ helps with two more.
+# **Predict** each outcome: steady coexistence, recurring blooms, or the loss of the grazers?
 
 # %%
 experiments = {
-    "faster exchange, D = 0.55": lagoon.replace(dilution=0.55),
-    "light harvest, h = 0.2": lagoon.replace(h=0.2),
-    "heavy harvest, h = 0.5": lagoon.replace(h=0.5),
-    "h = 0.5 with extra food, r = 0.14": lagoon.replace(h=0.5, mu1=0.6 - 0.14),
+    "faster exchange, D = 0.55": plab.HarvestedNPZ(dilution=0.55),
+    "light harvest, h = 0.2": plab.HarvestedNPZ(h=0.2),
+    "heavy harvest, h = 0.5": plab.HarvestedNPZ(h=0.5),
+    "h = 0.5 with extra food": plab.HarvestedNPZ(h=0.5, mu1=0.46),
 }
+
+# %% jupyter={"source_hidden": true}
+# Draws a run of each experiment.
 fig, axes = plt.subplots(2, 2, figsize=(9, 6), sharex=True, sharey=True, layout="constrained")
-for (title, m), ax in zip(experiments.items(), axes.flat, strict=True):
-    run = plab.simulate(m, {"N": 0.7, "P": 0.6, "Z": 0.25}, t_end=300)
+for (title, experiment), ax in zip(experiments.items(), axes.flat, strict=True):
+    run = plab.simulate(experiment, {"N": 0.7, "P": 0.6, "Z": 0.25}, t_end=300)
     plab.plot(run, ax=ax).set(title=title, ylim=(-0.05, 1.7))
     ax.legend(loc="upper right", ncols=3)
     ax.label_outer()
-    cycle = plab.limit_cycle(m, run.final)
-    if cycle:
-        outcome = f"P cycles from {cycle.low['P']:.3f} to {cycle.high['P']:.3f}"
-    else:
-        outcome = f"steady, with P = {run.final['P']:.3f} and Z = {run.final['Z']:.3f}"
-    print(f"{title:35} R1 = {m.r1():.3f}   {outcome}")
 plt.show()
 
 # %% [markdown]
 # Faster exchange brings more nutrient, and sets off blooms: lab 03's enrichment again. Halving the
-# harvest sets them off too. The heavy harvest takes $R_1$ below 1, the grazers are fished out, and
-# the bloom becomes permanent.
-#
-# The last panel holds a puzzle. Extra food rescues the grazers, yet $R_1$ is *still below 1*. They
-# live in water that they could not invade. Section 5 explains how.
-#
-# First, see all harvests at once, and then all inflows.
+# harvest sets them off too. The heavy harvest fishes the grazers out, and the bloom becomes permanent,
+# unless extra food comes to their rescue. A bifurcation diagram shows all harvests at once.
 
 # %%
-by_harvest = plab.bifurcations(lagoon, "h", (0, 0.6))
-by_inflow = plab.bifurcations(lagoon, "n0", (0.1, 3))
-fig, axes = plt.subplots(1, 2, figsize=(10, 4.4), sharey=True, layout="constrained")
-for diagram, ax in zip([by_harvest, by_inflow], axes, strict=True):
-    plab.plot(diagram, states="P", ax=ax).set_ylim(-0.05, 2)
-    print(diagram.parameter, *(f"{point.kind} at {point.value:.3f};" for point in diagram.points))
+by_harvest = plab.bifurcations(plab.HarvestedNPZ(), "h", (0, 0.6))
+plab.plot(by_harvest, states="P")
 plt.show()
-by_exchange = plab.bifurcations(lagoon, "dilution", (0.4, 0.7))
-print("dilution", *(f"{point.kind} at {point.value:.3f};" for point in by_exchange.points))
 
 # %% [markdown]
-# On the left, a bubble of cycles opens at one Hopf point and closes at the other. On the right, a
-# richer river admits phytoplankton at $N_0 = 0.300$, where $R_0 = 1$; grazers at 1.488, where
-# $R_1 = 1$; and recurring blooms at 2.123. Faster exchange has its Hopf point at $D = 0.543$, just
-# below the 0.55 of the first experiment.
+# The shaded bubble spans the lowest and the highest $P$ of the cycle at each harvest.
 #
-# A Hopf point can be gentle or violent. At a *supercritical* one, a small stable cycle grows from
-# nothing, and shrinks again if you step back. At a *subcritical* one there is no small stable
-# cycle, and the system leaps to something far away. The sign of one number, the *first Lyapunov
-# coefficient*, tells them apart: negative means gentle. It is made from the second and third
-# derivatives of the rates, a chore that we leave to the library.
-
-# %%
-for hopf in plab.hopf_directions(by_harvest) + plab.hopf_directions(by_inflow):
-    print(hopf, f"coefficient {hopf.lyapunov_coefficient:.2f}")
-
-# %% [markdown]
-# All three are gentle, so small swings give fair warning of larger ones.
-#
-# **Question 11.A** (3 points). Use the left-hand diagram to answer the title. What does raising the
+# **Question 11.A** (3 points). Use this diagram to answer the lab's title. What does raising the
 # harvest do to the *swings* of the phytoplankton, starting from $h = 0.3$ and starting from
 # $h = 0$? What does it do to their *level*, and why?
 
@@ -378,74 +338,68 @@ for hopf in plab.hopf_directions(by_harvest) + plab.hopf_directions(by_inflow):
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
-# ## 5. A cliff, and no way back
+# ## 5. A cliff
 #
-# Something new happens at the right of the harvest diagram. Here it is enlarged, for the grazers,
-# beside two runs of the *same* lagoon with $h = 0.455$.
-#
-# **Predict:** $R_1$ is just below 1 there. Will the grazers die out in both runs?
+# Something new happens at the right of that diagram. Here it is enlarged, and drawn for the grazers.
 
-# %%
-edge = lagoon.replace(h=0.455)
-fig, (left, right) = plt.subplots(1, 2, figsize=(10, 4), sharey=True, layout="constrained")
-plab.plot(plab.bifurcations(lagoon, "h", (0.43, 0.48)), states="Z", ax=left)
-left.axvline(edge.h, color="0.7", linewidth=1)
-for stock, style in [(0.04, "-"), (0.02, "-.")]:
-    run = plab.simulate(edge, {"N": 0.32, "P": 1.15, "Z": stock}, t_end=600)
-    right.plot(run.t, run["Z"], style, color=plab.COLOURS["Z"], label=f"Z(0) = {stock}")
-right.set(xlabel="time (days)", title=f"h = {edge.h}")
-right.legend()
+# %% jupyter={"source_hidden": true}
+# Draws the grazers' equilibria at heavy harvests, and prints the two marked points.
+heavy = plab.bifurcations(plab.HarvestedNPZ(), "h", (0.43, 0.48))
+plab.plot(heavy, states="Z")
 plt.show()
-print(f"R1 = {edge.r1():.3f}", *plab.equilibria(edge)[1:], sep="\n")
+print(*(f"{point.kind} at h = {point.value:.3f}" for point in heavy.points), sep="\n")
 
 # %% [markdown]
-# The grey line cuts the diagram three times. There are *two* equilibria with grazers: a stable one
-# at $Z = 0.149$ and an unstable one at $Z = 0.027$. The bloom without grazers is stable too. A
-# system with two stable states is *bistable*, and its history decides which one you find. Think of
-# a ball in a landscape with two valleys. The unstable equilibrium is the ridge between them: the
-# run that starts above it recovers, and the one below it is lost.
+# The triangle marks a *fold*, where a stable and an unstable equilibrium meet and both vanish. To read
+# such a diagram, lay a ruler upright at one harvest. Each crossing is an equilibrium, and the stock
+# moves away from the dashed ones and towards the solid ones.
 #
-# The cause is the type II harvest. In a large stock the catch is shared among many, and each
-# grazer can outbreed its risk. In a small stock it cannot. $R_1$ speaks only of *rare* grazers, so
-# it cannot tell us whether a large stock will last. That solves the puzzle of the extra food.
-#
-# As $h$ rises, the valley and the ridge approach each other, meet, and both vanish. That is a
-# *fold*, here at $h = 0.464$. Past it the stock does not dwindle in proportion: it falls off a
-# cliff. And easing the harvest a little does not bring it back, for rare grazers can return only
-# below the transcritical point at $h = 0.448$, where $R_1 = 1$. That the way back differs from the
-# way out is called *hysteresis*.
-#
-# Try three things with the sliders. Set `h` to 0.46 and lower the starting `Z` until the grazers
-# are lost. Set `h` to 0.5 and `mu1` to 0.46, and see whether the extra food rescues a *small*
-# stock. Then go back to `mu1` = 0.6, raise `n0` to 3, and look for a harvest that calms that lagoon.
+# Test your reading with the sliders, leaving `mu1` at 0.6. Choose a harvest to the left of the square,
+# one between the two marks, and one to the right of the triangle. For each, **predict** the fate of a
+# large and of a tiny starting stock `Z`. `plab.HarvestedNPZ(h=...).r1()` gives $R_1$ at any harvest.
 
 # %%
-plab.explore(
-    lagoon,
-    {"N": 0.5, "P": 0.9, "Z": 0.15},
-    t_end=500,
-    h=(0, 0.6),
-    Z=(0.002, 0.3),
-    mu1=(0.3, 0.9),
-    n0=(0.2, 3),
-    dilution=(0.2, 0.8),
-)
+start = {"N": 0.5, "P": 0.9, "Z": 0.15}
+plab.explore(plab.HarvestedNPZ(), start, t_end=600, h=(0.1, 0.55), Z=(0.002, 0.3), mu1=(0.4, 0.8))
 
 # %% [markdown]
-# A *regime map* does that search for you. It finds the stable equilibria for every pair of harvest
-# and inflow.
+# **Question 11.B** (3 points). The talk sums up its model in a table. If $R_1 < 1$, it says,
+# coexistence is not possible; if $R_1 > 1$, coexistence is stable. Give a harvest at which each
+# statement fails. Then advise a manager who has fished the talk's lagoon at $h = 0.46$ for years
+# without trouble, and has just seen a storm kill nearly all the zooplankton.
 
-# %%
-ax = plab.plot(plab.regime_map(lagoon, "h", (0, 0.7), "n0", (0.1, 3)))
-ax.plot(lagoon.h, lagoon.n0, "*", color="white", markeredgecolor="black", markersize=13)
+# %% [markdown]
+# **Answer 11.B**
+#
+# *Double-click this cell and replace this line with your answer.*
+
+# %% [markdown]
+# When you have answered, look again at the talk's rescue by extra food. Here are two runs of that same
+# lagoon, which differ only in their first stock of grazers.
+
+# %% jupyter={"source_hidden": true}
+# Draws two runs of the lagoon with extra food, and prints its equilibria.
+fed = plab.HarvestedNPZ(h=0.5, mu1=0.46)
+_, bloom, ridge, stocked = sorted(plab.equilibria(fed), key=lambda e: (e.state["Z"], e.state["P"]))
+fig, ax = plt.subplots(figsize=(7, 3.3))
+ax.axhline(ridge.state["Z"], color="0.5", linestyle="--", linewidth=1, label="unstable equilibrium")
+for stock, style in [(0.08, "-"), (0.05, "-.")]:
+    run = plab.simulate(fed, {"N": 0.21, "P": 1.6, "Z": stock}, t_end=400)
+    ax.plot(run.t, run["Z"], style, color=plab.COLOURS["Z"], label=f"Z(0) = {stock}")
+ax.set(xlabel="time (days)", ylabel="Z (mg/ml)")
+ax.legend()
 plt.show()
+print(bloom, ridge, stocked, sep="\n")
 
 # %% [markdown]
-# The star is the talk's lagoon, in a narrow passage between recurring blooms (grey) and the loss of
-# the grazers (green). The dark wedge is bistable. Go up from the star and the passage closes: in a
-# richer lagoon, the only heavy harvests that give steady coexistence lie in the wedge, close to
-# the cliff. (The map knows only about equilibria. In the green patch left of the wedge, for
-# example, a large stock of grazers can live on in cycles.)
+# A system with two stable states is *bistable*, and its history decides which one you find. Think of a
+# ball in a landscape with two valleys. The unstable equilibrium is the ridge between them. The cause
+# here is the type II harvest. In a large stock the catch is shared among many, and each grazer can
+# outbreed its risk. In a small stock it cannot.
+#
+# At a fold the valley and the ridge meet, and the stock does not dwindle in proportion to the harvest:
+# it falls off a cliff. Nor does a small step back restore it. That the way back differs from the way
+# out is called *hysteresis*.
 #
 # ### Exercise 6: reopening your own fishery
 #
@@ -466,23 +420,14 @@ my_recovery_harvest = ...  # replace the dots with your answer
 lab.check("my_recovery_harvest")
 
 # %% [markdown]
-# **Question 11.B** (3 points). The talk sums up its model in a table. If $R_1 < 1$, it says,
-# coexistence is not possible; if $R_1 > 1$, coexistence is stable. Give a harvest at which each
-# statement fails. Then advise a manager who has fished the talk's lagoon at $h = 0.46$ for years
-# without trouble, and has just seen a storm kill nearly all the zooplankton.
-
-# %% [markdown]
-# **Answer 11.B**
-#
-# *Double-click this cell and replace this line with your answer.*
-
-# %% [markdown]
 # ## 6. You are the referee
 #
-# We agree with the talk on $E^*$ to every digit. But it puts the Hopf points at $h = 0.135$ and
-# $0.368$, where we found 0.149 and 0.357. Its eigenvalues at $E^*$ differ from ours too:
+# We agree with the talk on $E^*$, (0.7297, 0.6331, 0.1941), to every digit. But it puts the Hopf
+# points at $h = 0.135$ and $0.368$, where we found 0.149 and 0.357. Its eigenvalues
+# at $E^*$ differ from ours too:
 
 # %%
+coexistence = plab.equilibria(plab.HarvestedNPZ())[-1]
 published = np.array([-0.5081, -0.0327 + 0.3106j, -0.0327 - 0.3106j])
 print("the talk:", np.sort_complex(published))
 print("ours:    ", np.sort_complex(coexistence.eigenvalues).round(4))
@@ -496,12 +441,13 @@ print("ours:    ", np.sort_complex(coexistence.eigenvalues).round(4))
 #
 # **Predict** what the four curves will look like if the talk is right, and if we are.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the size of the swings through time, at four harvests.
 fig, ax = plt.subplots(figsize=(7, 3.8))
 for h, style in [(0.14, "-"), (0.363, "--"), (0.152, "-."), (0.355, ":")]:
-    m = lagoon.replace(h=h)
-    rest = plab.equilibria(m)[-1].state
-    run = plab.simulate(m, {**rest, "P": 1.05 * rest["P"]}, times=np.arange(0, 2000, 0.5))
+    witness = plab.HarvestedNPZ(h=h)
+    rest = plab.equilibria(witness)[-1].state
+    run = plab.simulate(witness, {**rest, "P": 1.05 * rest["P"]}, times=np.arange(0, 2000, 0.5))
     swings = np.ptp(run["P"].reshape(20, -1), axis=1)  # highest less lowest, in each 100 days
     shade = "0.5" if h in (0.152, 0.355) else plab.COLOURS["P"]
     ax.semilogy(np.arange(50, 2000, 100), swings, style, color=shade, label=f"h = {h}")
@@ -538,17 +484,22 @@ lab.check("suspect_entry")
 # for something that it was not fitted to, so the cell then makes the same slip at every harvest,
 # and finds where the Hopf points would be.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints your detective's suspect, and what the same slip does to the Hopf points.
 if lab.passed("suspect_entry"):
-    at_rest = plab.jacobian(lagoon, coexistence.state)
-    row, column = (int(index) for index in suspect_entry(at_rest.copy(), published))
+    at_rest = plab.jacobian(plab.HarvestedNPZ(), coexistence.state)
+    row, column = lab.answer("suspect_entry")(at_rest, published)
     slip = np.ones((3, 3))
-    slip[row - 1, column - 1] = -1
-    print(f"The suspect is V{row}{column} = {at_rest[row - 1, column - 1]:.4f}.")
-    print("With its sign changed:", np.sort_complex(np.linalg.eigvals(slip * at_rest)).round(4))
+    slip[int(row) - 1, int(column) - 1] = -1
+    changed = np.sort_complex(np.linalg.eigvals(slip * at_rest))
+    print(f"The suspect is V{row:.0f}{column:.0f}.")
+    print("With its sign changed:", changed.round(4))
     print("The talk:             ", np.sort_complex(published))
-    slipped = CubicSpline(harvests, [hopf_margin(slip * V) for V in jacobians])
-    print("Hopf points at h = {:.3f} and {:.3f}.".format(*slipped.roots(extrapolate=False)))
+    if np.allclose(changed, np.sort_complex(published), atol=1e-3):
+        slipped = hopf_margin({h: slip * V for h, V in jacobians_by_harvest.items()})
+        print("Hopf points at h = {:.3f} and {:.3f}.".format(*slipped.roots()))
+    else:
+        print("These differ. The real case is a close one: make your detective take the best fit.")
 else:
     print('Finish exercise 7, or copy lab.solution("suspect_entry"), and run this cell again.')
 
@@ -575,13 +526,48 @@ else:
 # - An open system has no fixed total: the inflow feeds it. $R_0$ and $R_1$ say who can invade.
 # - The Routh-Hurwitz test reads stability off the Jacobian without its eigenvalues, and shows which
 #   way it is lost.
-# - A light harvest starts blooms, and a heavier one calms them, in greener water. A little more
-#   removes the grazers at a fold.
+# - In the talk's lagoon a moderate harvest starts blooms, and a heavier one calms them, in greener
+#   water. A little more removes the grazers at a fold.
 # - Being unable to invade is not the same as being unable to persist. In a bistable window history
 #   decides, and the way back is not the way out.
 # - When two calculations disagree, find a third that shares the steps of neither.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Gentle or violent? (optional)
 #
-# ### Going further (optional): find the fold yourself
+# At a *supercritical* Hopf point a small stable cycle grows from nothing, and shrinks again if you step
+# back. At a *subcritical* one there is no small stable cycle, and the system leaps to something far
+# away. The sign of one number, the *first Lyapunov coefficient*, tells them apart: negative means
+# gentle. It is made from the second and third derivatives of the rates, a chore for the library.
+
+# %%
+for hopf in plab.hopf_directions(by_harvest):
+    print(hopf, f"coefficient {hopf.lyapunov_coefficient:.2f}")
+
+# %% [markdown]
+# Both are gentle, so at either end of the bubble small swings give fair warning of larger ones.
+#
+# ## A richer river (optional)
+#
+# Would a harvest calm any lagoon? A *regime map* finds the stable equilibria for every pair of harvest
+# and inflow.
+
+# %%
+ax = plab.plot(plab.regime_map(plab.HarvestedNPZ(), "h", (0, 0.7), "n0", (0.1, 3)))
+ax.plot(0.4, 2, "*", color="white", markeredgecolor="black", markersize=13)
+plt.show()
+
+# %% [markdown]
+# The star is the talk's lagoon, in a narrow passage between recurring blooms (grey) and the loss of
+# the grazers (green). The dark wedge is bistable. Go up from the star and the passage closes: at
+# $N_0 = 3$, the only heavy harvests that give steady coexistence lie in the wedge, close to the cliff.
+# (The map knows only about equilibria. In the green patch left of the wedge, for example, a large
+# stock of grazers can live on in cycles.)
+#
+# ## Find the fold yourself (optional)
 #
 # The coexistence equilibria have no formula in terms of $h$. But you can turn the question round:
 # which harvest would hold the phytoplankton at a given level $P$? Use two of the three equations to
@@ -598,18 +584,17 @@ def holding_harvest(P, m):
 # %%
 lab.check("holding_harvest")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws your function.
 if lab.passed("holding_harvest"):
-    levels = np.linspace(0.6, 1.21, 200)
-    needed = [holding_harvest(P, lagoon) for P in levels]
+    levels = np.linspace(0.6, 1.2, 61)
+    holding = lab.answer("holding_harvest")
+    needed = [holding(P, plab.HarvestedNPZ()) for P in levels]
     fig, ax = plt.subplots(figsize=(7, 3.3))
     ax.plot(levels, needed, color=plab.COLOURS["P"])
     ax.set(xlabel="phytoplankton P (mg/ml)", ylabel="top harvest h (mg/ml/day)")
     plt.show()
     print(f"The largest harvest on the curve is {max(needed):.3f}.")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from ..core.structure import Array
-from .stability import derivatives
+from ..core.scales import Array, derivatives
 
 _SHORTEST_STEP = 1e-9
 _STRAIGHT_ENOUGH = np.cos(0.1)
@@ -21,21 +20,24 @@ _FAR_AWAY = 100.0
 
 @dataclass(frozen=True)
 class Curve:
-    """The zeros of `residual`, as far as `inside` is not negative."""
+    """The zeros of `residual`, as far as `inside` is not negative. `fine` is as in `derivatives`."""
 
     residual: Callable[[Array], Array]
     inside: Callable[[Array], float]
     longest_step: Callable[[Array], float]
+    fine: Array
 
-    def _slopes(self, point: Array) -> Array:
-        slopes = derivatives(self.residual, point).reshape(-1, len(point))
+    def _slopes(self, point: Array) -> tuple[Array, Array]:
+        """The slopes of each equation, divided by the steepest of them, which is returned too."""
+        slopes = derivatives(self.residual, point, self.fine).reshape(-1, len(point))
         if not np.isfinite(slopes).all():
             raise np.linalg.LinAlgError
-        return slopes
+        units = np.maximum(np.abs(slopes).max(axis=1), 1e-300)
+        return slopes / units[:, None], units
 
     def directions(self, point: Array) -> Array:
         """Unit vectors, ending with the one along the curve; where curves cross, with two."""
-        slopes = self._slopes(point)
+        slopes = self._slopes(point)[0]
         return np.linalg.svd(slopes)[2] if slopes.size else np.ones((1, 1))
 
     def correct(self, guess: Array, normal: Array) -> Array | None:
@@ -43,10 +45,11 @@ class Curve:
         point = guess
         try:
             for _ in range(12):
-                error = np.append(self.residual(point), normal @ (point - guess))
-                change = np.linalg.solve(np.vstack([self._slopes(point), normal]), error)
+                slopes, units = self._slopes(point)
+                error = np.append(self.residual(point) / units, normal @ (point - guess))
+                change = np.linalg.solve(np.vstack([slopes, normal]), error)
                 point = point - change
-                if np.abs(change).max() < 1e-9:
+                if (np.abs(change) < 1e-9 * np.maximum(np.abs(point), self.fine)).all():
                     return point
         except np.linalg.LinAlgError:
             pass

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import singledispatch
+from itertools import compress
 from typing import Any, Protocol
 
 import numpy as np
 
-from ..core.model import Model, Rates, State, require_model, require_stirred
+from ..core.model import Model, Rates, State, may_be_negative, require_model, require_stirred
 from ..core.past import has_delay
-from ..core.structure import Array, is_forced, structure
+from ..core.structure import Array, structure
 from ..core.validate import number
-from ..solvers.inputs import start_values
-from ..solvers.run import SolverError
+from ..solvers.run import Run, SolverError
 from ..solvers.simulate import refuse_step, simulate
 
 # The natural logarithm of the most that the gap may change by between two rescalings.
@@ -75,18 +75,16 @@ def twins_of(
             "instead, and fit a line to the logarithm of the gap between them."
         )
     refuse_step(model, step)
-    _refuse_deep_winters(model, start, transient, t_end)
-    return _OdeTwins(model, np.array(start_values(model, start)))
+    run = simulate(model, start, times=np.linspace(0, t_end, 4000))
+    _refuse_deep_winters(run, transient)
+    return _OdeTwins(run)
 
 
-def _refuse_deep_winters(model: Model, start: Mapping[str, Any], begin: float, end: float) -> None:
-    """Where forcing all but wipes out a population, no twin is close enough to it."""
-    if model.signed or not is_forced(model):
-        return
-    run = simulate(model, start, times=np.linspace(begin, end, 2000))
-    for name in model.states:
-        log = run.log10(name)
-        if np.isfinite(log).all() and (log - np.minimum.accumulate(log)).max() > 5:
+def _refuse_deep_winters(run: Run, transient: float) -> None:
+    """Where a population is all but wiped out and returns, no twin is close enough to it."""
+    for name in run._logs:
+        log = run.log10(name)[run.t >= transient]
+        if (log - np.minimum.accumulate(log)).max() > 5:
             raise ValueError(
                 f"{name} falls to 1e{log.min():.0f} and recovers, which is too deep for a twin "
                 "run to follow. Compare run.log10 of two nearby starts instead."
@@ -96,7 +94,7 @@ def _refuse_deep_winters(model: Model, start: Mapping[str, Any], begin: float, e
 def _stretch(twins: Twins, t: float, t_end: float) -> float:
     """The logarithm of the gap's growth, rescaled often enough that it stays small but visible."""
     total, longest = 0.0, (t_end - t) / 10
-    span = min(1.0, longest)
+    span = longest / 100
     while t < t_end:
         end = t_end if t + 1.01 * span > t_end else t + span
         run, gap = twins.advanced(t, end)
@@ -120,40 +118,46 @@ def first_gap(shape: tuple[int, ...]) -> Array:
 
 
 class _OdeTwins:
-    def __init__(self, model: Model, start: Array) -> None:
-        self.model, self.run, self.closed = model, start, structure(model).conserved
-        self.size = 1e-5 * (float(np.abs(start).max()) or 1.0)
-        self.gap = self._keeping_total(first_gap(start.shape), start)
+    def __init__(self, run: Run) -> None:
+        self.model = model = run.model
+        rows = np.array([run[name] for name in model.states])
+        shape = structure(model, rows[:, 0].tolist())
+        self.run, self.weights, self.size = rows[:, 0], shape.weights, 1e-6
+        # Each state's share of the gap is measured by the most that the state holds.
+        largest = np.abs(rows).max(axis=1)
+        self.units = np.where(largest > 0, largest, shape.fine)
+        self.gap = self._keeping_total(first_gap(self.run.shape) * self.units, self.run)
         self.gap *= self.size / self.length(self.gap)
         self.names = [f"{name}{mark}" for mark in ("", " (twin)") for name in model.states]
-        self.pair = type("Pair", (_Pair,), {"states": tuple(self.names), "signed": model.signed})
+        self.signed = may_be_negative(model) * 2
+        signed = tuple(compress(self.names, self.signed))
+        self.pair = type("Pair", (_Pair,), {"states": tuple(self.names), "signed": signed})(model=model)  # fmt: skip
 
     def length(self, gap: Array) -> float:
-        return math.hypot(*gap)
+        return math.hypot(*gap / self.units)
 
     def _keeping_total(self, gap: Array, state: Array) -> Array:
-        if self.closed:
-            gap[np.abs(state).argmax()] -= gap.sum()
+        if self.weights is not None:
+            largest = np.abs(self.weights * state).argmax()
+            gap[largest] -= self.weights @ gap / (self.weights[largest] or math.inf)
         return gap
 
     def advanced(self, begin: float, end: float) -> tuple[Array, Array]:
         both = np.append(self.run, self.run + self.gap)
-        start = dict(zip(self.names, both if self.model.signed else np.abs(both), strict=True))
-        pair = self.pair(model=self.model, begin=begin)
-        final = simulate(pair, start, times=[end - begin], tolerance=1e-10).final
+        start = dict(zip(self.names, np.where(self.signed, both, np.abs(both)), strict=True))
+        final = simulate(self.pair, start, t_start=begin, times=[end], tolerance=1e-11).final
         run, twin = np.reshape([*final.values()], (2, -1))
         return run, self._keeping_total(twin - run, run)
 
 
 class _Pair(Model):
-    """Two copies of a model from time `begin`. Solved as one, they share their errors."""
+    """Two copies of a model. Solved as one, they share their errors."""
 
     model: Model
-    begin: float
 
     def rates(self, t: float, state: State) -> Rates:
-        rates, half, t = self.model.rates, len(state) // 2, t + self.begin
+        rates, half = self.model.rates, len(state) // 2
         return *rates(t, state[:half]), *rates(t, state[half:])
 
     def breaks(self, t_end: float) -> Sequence[float]:
-        return [t - self.begin for t in self.model.breaks(self.begin + t_end)]
+        return self.model.breaks(t_end)

@@ -1,7 +1,6 @@
 """Following a model's equilibria as one parameter changes."""
 
-import warnings
-from collections import deque
+from collections import Counter, deque
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,12 +8,19 @@ import numpy as np
 
 from ..core.model import Model, require_model, unchecked
 from ..core.structure import Array
-from ..core.validate import interval, number, unknown_name
+from ..core.validate import interval, number, unknown_name, warn
 from ..solvers.run import Snapshot
 from .arclength import Curve, distance_to
 from .diagram import Bifurcation, Branch, Diagram
-from .equilibria import checked_total, equilibrium_at, solve_face, steady_structure
-from .faces import Face, faces, growth_per_head, margin
+from .equilibria import (
+    equilibrium_at,
+    line_cure,
+    require_same_total,
+    steady_structure,
+    unforced_structure,
+)
+from .faces import Face, growth_per_head
+from .search import communities
 from .stability import Spectrum, eigenvalues, is_stable, neutral_band
 
 # Where in the range to look for branches that are joined to no other.
@@ -38,8 +44,7 @@ def bifurcations(
     if parameter == "total" and "total" not in model.parameters:
         if total is not None:
             raise ValueError("The total cannot be both varied and fixed. Leave total= out.")
-        shape = steady_structure(model)
-        if not shape.conserved:
+        if unforced_structure(model).weights is None:
             raise ValueError(
                 f"{type(model).__name__}'s start does not set its total. Vary a parameter "
                 f"instead: {', '.join(model.parameters)}."
@@ -49,8 +54,8 @@ def bifurcations(
         known = [name for name, value in model.parameters.items() if isinstance(value, float)]
         if parameter not in known:
             raise ValueError(unknown_name("continuous parameter", parameter, [*known, "total"]))
-        _, middle, _ = (model.replace(**{parameter: v}) for v in (low, (low + high) / 2, high))
-        total = checked_total(model, steady_structure(middle), total)
+        for end in (low, high):
+            model.replace(**{parameter: end})
     with np.errstate(all="ignore"):
         return Tracer(model, parameter, low, high, total).diagram()
 
@@ -65,27 +70,41 @@ class Tracer:
         low: float,
         high: float,
         total: float | None,
-        through: tuple[Face, Array, float] | None = None,
+        through: tuple[Array, float] | None = None,
     ) -> None:
-        """`through`, a community with its state and the parameter's value, picks one branch."""
+        """`through`, a state with every population and the parameter's value, picks one branch."""
         self.one_branch = through is not None
         self.model, self.parameter, self.total = model, parameter, total
         self.low, self.high = low, high
-        self.shape = steady_structure(self.setting(0.5)[0])
-        if through is not None:
-            seeds = [(*through[:2], (through[2] - low) / (high - low))]
+        self.shape = steady_structure(*self.setting(0.43))
+        require_same_total(self.shape, self.setting(0.79)[0], parameter)
+        if len(self.shape.totals) > 1:
+            raise ValueError(f"The equilibria form lines, not points. {line_cure(self.shape)}")
+        if through is None:
+            seeds = self.seeds()
         else:
-            seeds = [
-                (face, state, share)
-                for face in faces(model, self.shape)
-                for share in _SEED_SHARES
-                for state in solve_face(self.setting(share)[0], face, self.setting(share)[1])[0]
-            ]
-        sizes = np.abs([state for _, state, _ in seeds] or [np.ones(len(model.states))]).max(axis=0)
-        self.scales = np.where(sizes > 1e-9 * sizes.max(), sizes, sizes.max() or 1.0)
-        self.waiting = deque((face, self.point(face, state, share)) for face, state, share in seeds)
+            seeds = [(frozenset(), through[0], (through[1] - low) / (high - low))]
+        sizes = np.abs([state for _, state, _ in seeds] or [self.shape.sizes]).max(axis=0)
+        self.scales = np.where(sizes > 1e-7 * self.shape.fine, sizes, self.shape.sizes)
+        self.waiting = deque(
+            (face := Face(self.shape, absent), self.point(face, state, share))
+            for absent, state, share in seeds
+        )
         self.traced: list[tuple[Face, Array]] = []
         self.points: list[Bifurcation] = []
+
+    def seeds(self) -> list[tuple[frozenset[int], Array, float]]:
+        """The absent populations, the state and the share of equilibria across the range."""
+        seeds, lines = [], Counter[frozenset[int]]()
+        for share in _SEED_SHARES:
+            shape = self.shape.at(*self.setting(share))
+            self.shape.fine[:] = np.minimum(self.shape.fine, shape.fine)
+            for face, isolated, on_a_line in communities(shape):
+                seeds += [(face.absent, state, share) for state in isolated]
+                lines[face.absent] += bool(on_a_line)
+        if max(lines.values(), default=0) > 1:
+            warn(f"Some equilibria form a line, and are not shown. {line_cure(self.shape)}")
+        return sorted(seeds, key=lambda seed: (-len(seed[0]), sorted(seed[0])))
 
     def value(self, share: float) -> float:
         return float(self.low + share * (self.high - self.low))
@@ -103,7 +122,7 @@ class Tracer:
 
     def spectrum(self, face: Face, point: Array) -> Spectrum:
         model = self.setting(min(max(point[-1], 0.0), 1.0))[0]
-        return eigenvalues(model, self.state(face, point), self.shape.conserved)
+        return eigenvalues(model, self.state(face, point), self.shape)
 
     def curve(self, face: Face) -> Curve:
         scales = self.scales[face.free]
@@ -112,8 +131,8 @@ class Tracer:
             return face.residual(*self.setting(point[-1]), point[:-1] * scales)
 
         def inside(point: Array) -> float:
-            room = margin(self.setting(point[-1])[0], self.state(face, point), face.free)
-            return min(room / self.scales.max() + 1e-12, point[-1], 1 - point[-1])
+            room = face.margin(self.setting(point[-1])[0], self.state(face, point), self.scales)
+            return min(room + 1e-12, point[-1], 1 - point[-1])
 
         def longest_step(point: Array) -> float:
             # In a range that spans decades, the low end needs short steps.
@@ -121,7 +140,8 @@ class Tracer:
             step = min(_LONGEST_STEP, max(near_zero, 1e-5)) if self.low >= 0 else _LONGEST_STEP
             return step * max(1.0, np.abs(point).max()) ** 2
 
-        return Curve(residual, inside, longest_step)
+        fine = np.minimum(self.shape.fine[face.free] / scales, 1.0)
+        return Curve(residual, inside, longest_step, np.append(fine, 1.0))
 
     def diagram(self) -> Diagram:
         branches: list[Branch] = []
@@ -145,11 +165,10 @@ class Tracer:
         back, finished_back = ([seed], True) if closed else curve.follow(seed, -tangent)
         for end, done in ((onward[-1], finished), (back[-1], finished_back)):
             if not done:
-                warnings.warn(
+                warn(
                     f"A branch could not be followed past {self.parameter} = "
                     f"{self.value(end[-1]):.6g}, so the diagram is incomplete. The rates may "
-                    "have a kink there; try a range on either side.",
-                    stacklevel=4,
+                    "have a kink there; try a range on either side."
                 )
         line = [*back[:0:-1], *onward]
         return [line[0], *(b for a, b in pairwise(line) if np.abs(b - a).max() > 1e-9)]
@@ -161,8 +180,7 @@ class Tracer:
             for point in self.crossings(face, curve, before, after, spectra):
                 rows.append((point, self.spectrum(face, point)))
             rows.append((after, spectra[1]))
-        states = np.array([self.state(face, point) for point, _ in rows]).T
-        states = states if self.model.signed else states.clip(0.0)
+        states = self.shape.feasible(np.array([self.state(face, point) for point, _ in rows]).T)
         values = np.array([self.value(point[-1]) for point, _ in rows]).clip(self.low, self.high)
         varied = self.model
         if self.parameter in vars(varied):
@@ -175,7 +193,8 @@ class Tracer:
         )
 
     def invasion_rate(self, face: Face, point: Array, index: int) -> float:
-        return growth_per_head(self.setting(point[-1])[0], self.state(face, point), index)
+        model, rare = self.setting(point[-1])[0], 1e-6 * self.shape.fine[index]
+        return growth_per_head(model, self.state(face, point), index, rare)
 
     def spirals_out(self, face: Face, point: Array, spectrum: Spectrum) -> bool:
         """Unstable as inside a cycle: growing disturbances come in pairs, and none is an invader."""
@@ -211,8 +230,7 @@ class Tracer:
     def record(
         self, face: Face, curve: Curve, point: Array, rank: int, around: tuple[Array, Array]
     ) -> None:
-        model, state = self.setting(point[-1])[0], self.state(face, point)
-        state = state if model.signed else state.clip(0.0)
+        model, state = self.setting(point[-1])[0], self.shape.feasible(self.state(face, point))
         here = equilibrium_at(model, state, self.shape)
         frequency = abs(here.eigenvalues[rank].imag)
         if frequency > 1e-4 * np.abs(here.eigenvalues).max():

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..core.model import Model, require_model
+from ..core.model import Model, require_model, require_stirred
 from ..core.past import has_delay
-from ..core.structure import Array, is_forced, structure
-from ..core.validate import number
+from ..core.structure import Array, Structure, is_forced, structure
+from ..core.validate import Default, number
+from ..solvers.inputs import start_values
 from ..solvers.run import Run, Snapshot, SolverError
 from ..solvers.simulate import simulate
 from .stability import eigenvalues, jacobian_at
@@ -20,6 +21,7 @@ _SAMPLES = 8000
 # About a weakly damped spiral, the solver's own error keeps up swings of a few millionths.
 _STILL = 1e-5
 _MOST_LOOPS_IN_A_PERIOD = 8
+_LONG = Default(50_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +35,14 @@ class Cycle:
 
 
 def limit_cycle(
-    model: Model, start: Mapping[str, float], *, t_max: float = 50_000, tolerance: float = 1e-5
+    model: Model, start: Mapping[str, float], *, t_max: float = _LONG, tolerance: float = 1e-5
 ) -> Cycle | None:
     """The cycle on which a run from `start` settles, or None if it settles on a point.
 
     The run is lengthened until one turn repeats the last to within `tolerance` of its size.
-    If it has done neither by `t_max`, SolverError is raised. A run that rests on an unstable
-    equilibrium is nudged off it, but a population that is absent stays absent.
+    If it has done neither by `t_max`, SolverError is raised. Unless given, that is 50,000 times
+    the time in which the model's states change. A run that rests on an unstable equilibrium is
+    nudged off it, but a population that is absent stays absent.
     """
     end = attractor(model, start, t_max, tolerance)
     return end if isinstance(end, Cycle) else None
@@ -50,34 +53,38 @@ def attractor(
 ) -> Cycle | Snapshot:
     """The cycle or the point of `limit_cycle`."""
     require_model(model)
-    if is_forced(model):
+    require_stirred(model)
+    shape = structure(model, start_values(model, start))
+    if is_forced(model, shape.scales):
         raise ValueError(
-            f"{type(model).__name__} is forced, so its forcing sets the period. Simulate several "
-            "periods and look at the last."
+            f"{type(model).__name__} is forced, so its forcing sets the period. Use "
+            "plab.yearly_cycle, or simulate several periods and look at the last."
         )
-    t_max = number("t_max", t_max, positive=True)
+    t_max = _LONG * shape.scales.time if t_max is _LONG else number("t_max", t_max, positive=True)
     tolerance = number("tolerance", tolerance, positive=True)
-    end = _settle(model, start, t_max, tolerance)
-    if isinstance(end, Snapshot) and (nudged := _off_unstable_point(model, end)):
-        return _settle(model, nudged, t_max, tolerance)
+    end = _settle(shape, start, t_max, tolerance)
+    if isinstance(end, Snapshot) and (nudged := _off_unstable_point(shape, end)):
+        return _settle(shape, nudged, t_max, tolerance)
     return end
 
 
 def _settle(
-    model: Model, start: Mapping[str, float], t_max: float, tolerance: float
+    shape: Structure, start: Mapping[str, float], t_max: float, tolerance: float
 ) -> Cycle | Snapshot:
-    t_end = min(400.0, t_max)
+    model, t_end = shape.model, min(150 * shape.scales.time, t_max)
     window = t_end / 2
     while True:
         times = np.linspace(t_end - window, t_end, _SAMPLES)
-        run = simulate(model, start, times=times, tolerance=_LONG_RUN_TOLERANCE)
+        run = simulate(model, start, t_start=0, times=times, tolerance=_LONG_RUN_TOLERANCE)
         rows = np.array([run[name] for name in model.states])
-        swings = np.ptp(rows, axis=1)
-        if swings.max() < _STILL * np.abs(rows).max() + 1e-300 and not _invading(run, run.t[0]):
+        sizes = np.maximum(np.abs(rows).max(axis=1), shape.fine)
+        swings = np.ptp(rows, axis=1) / sizes
+        if swings.max() < _STILL and not _invading(run, run.t[0]):
             return run.final
         lead = rows[swings.argmax()]
         passes = _upward_passes(run.t, lead - (lead.min() + lead.max()) / 2)
-        cycle = _repeating_turn(run, CubicSpline(run.t, rows, axis=1), passes, tolerance)
+        path = CubicSpline(run.t, rows, axis=1)
+        cycle = _repeating_turn(shape, run, path, passes, sizes, tolerance)
         if cycle:
             return cycle
         if t_end >= t_max:
@@ -91,54 +98,64 @@ def _settle(
         window = min(t_end / 2, 2 * _MOST_LOOPS_IN_A_PERIOD * turn)
 
 
-def _off_unstable_point(model: Model, point: Snapshot) -> dict[str, float] | None:
+def _off_unstable_point(shape: Structure, point: Snapshot) -> dict[str, float] | None:
     """A state a little way along the direction that grows fastest, or None if none grows."""
-    state = np.array([point[name] for name in model.states])
-    size = np.abs(state).max() or 1.0
-    absent = [i for i in structure(model).populations if state[i] < _STILL * size]
-    present = np.delete(np.arange(len(state)), absent)
+    model, state = shape.model, np.array([point[name] for name in shape.model.states])
+    present = np.delete(
+        range(len(state)), [i for i in shape.populations if state[i] < _STILL * shape.fine[i]]
+    )
+    units = np.maximum(np.abs(state), shape.fine)
+    room = np.where(shape.signed, units, state + 1e-300)[present]
     if has_delay(model):  # a disturbance has a past, so no direction in the states is special
-        if eigenvalues(model, state, structure(model).conserved)[0].real <= 0:
+        if eigenvalues(model, state, shape)[0].real <= 0:
             return None
-        state[present] *= 0.99 ** np.arange(1, len(present) + 1)
-        if structure(model).conserved:
-            state *= sum(point.values()) / state.sum()
-        return dict(zip(model.states, state.tolist(), strict=True))
-    matrix = jacobian_at(model, state)[np.ix_(present, present)]
-    if not matrix.size or not np.isfinite(matrix).all():
+        direction = -room * np.arange(1, len(present) + 1)
+        if shape.weights is not None and (held := (shape.weights * state)[present]).any():
+            direction -= state[present] * (shape.weights[present] @ direction) / held.sum()
+    else:
+        matrix = (jacobian_at(model, state, shape.fine) * units / units[:, None])[present][
+            :, present
+        ]
+        if not matrix.size or not np.isfinite(matrix).all():
+            return None
+        rates, directions = np.linalg.eig(matrix)
+        if rates.real.max() <= 1e-6 * np.abs(rates).max():
+            return None
+        # A direction that grows cannot change a conserved total.
+        direction = directions[:, rates.real.argmax()].real * units[present]
+    if not direction.any():
         return None
-    rates, directions = np.linalg.eig(matrix)
-    if rates.real.max() <= 1e-6 * np.abs(rates).max():
-        return None
-    # A direction that grows cannot change a conserved total.
-    direction = directions[:, rates.real.argmax()].real
-    room = size if model.signed else state[present] + 1e-300
     state[present] += 0.01 * direction / np.abs(direction / room).max()
     return dict(zip(model.states, state.tolist(), strict=True))
 
 
 def _upward_passes(t: Array, signal: Array) -> Array:
-    spline = CubicSpline(t, signal)
+    spline = CubicSpline(np.arange(len(t)), signal / (np.ptp(signal) or 1.0))
     roots = spline.roots(extrapolate=False)
-    return roots[spline(roots, 1) > 0]
+    return t[0] + roots[spline(roots, 1) > 0] * (t[-1] - t[0]) / (len(t) - 1)
 
 
 def _invading(run: Run, since: float) -> bool:
     """Whether a population that is still too rare to see is on the rise."""
-    for name in () if run.model.signed else run.model.states:
+    for name in run._logs:
         log = run.log10(name)
         if np.isfinite(log).all() and log[-1] - np.interp(since, run.t, log) > 1e-3:
             return True
     return False
 
 
-def _repeating_turn(run: Run, path: CubicSpline, passes: Array, tolerance: float) -> Cycle | None:
+def _repeating_turn(
+    shape: Structure, run: Run, path: CubicSpline, passes: Array, sizes: Array, tolerance: float
+) -> Cycle | None:
     for loops in range(1, min(len(passes), _MOST_LOOPS_IN_A_PERIOD + 1)):
         begin, end = passes[-1 - loops], passes[-1]
         t = np.linspace(begin, end, 2001)
-        turn = path(t) if run.model.signed else path(t).clip(0.0)
-        mismatch = np.abs(turn[:, -1] - turn[:, 0]).max()
-        if mismatch < tolerance * np.ptp(turn, axis=1).max():
+        turn = shape.feasible(path(t))
+        for i, name in enumerate(run.model.states):
+            if name in run._logs:  # the logarithm keeps its digits in a deep trough
+                turn[i] = np.exp(CubicSpline(run.t, run._logs[name])(t))
+        mismatch = (np.abs(turn[:, -1] - turn[:, 0]) / sizes).max()
+        if mismatch < tolerance * (np.ptp(turn, axis=1) / sizes).max():
             if _invading(run, run.t[-1] - (end - begin)):
                 return None
             values = dict(zip(run.model.states, turn, strict=True))

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.model import Model
-from ..core.structure import Array
+from ..core.structure import Array, structure
 from ..solvers.run import Snapshot, SolverError
-from .cycles import limit_cycle
+from .cycles import Cycle, attractor
 
 _CYCLES_PER_STRETCH = 14
 
@@ -83,13 +83,13 @@ class Diagram:
         picks = {stretch[round(share * (len(stretch) - 1))] for share in shares}
         picks |= {end for end in (0, len(branch.values) - 1) if end in stretch}
         rows = [self._extremes(branch, index) for index in sorted(picks)]
-        widest = max((np.ptp(row[1:], axis=0).max() for row in rows if row is not None), default=0)
+        widest = np.max([np.ptp(r[1:], axis=0) for r in rows if r is not None] or [0.0], axis=0)
         for place, beyond, near in ((0, stretch[0] - 1, rows[0]), (99, stretch[-1] + 1, rows[-1])):
             if near is None or not 0 <= beyond < len(branch.values):
                 continue
             value = branch.values[beyond]
             at_hopf = any(p.kind == "hopf" and p.value == value for p in self.points)
-            if at_hopf and np.ptp(near[1:], axis=0).max() < 0.5 * widest:  # born small
+            if at_hopf and (np.ptp(near[1:], axis=0) < 0.5 * widest).any():  # born small
                 state = self._state(branch, beyond)
                 rows.insert(place, np.array([np.full(len(state), value), state, state]))
         for missing, group in groupby(rows, lambda row: row is None):
@@ -107,17 +107,18 @@ class Diagram:
         model = self.model
         if self.parameter != "total":
             model = model.replace(**{self.parameter: value})
-        # Moving a little from the largest state to the others keeps the total, and lets an
-        # absent population invade if it can.
-        nudge = 0.02 * (np.abs(state).max() or 1.0)
-        start = state + nudge / len(state)
-        start[np.abs(state).argmax()] -= nudge
+        # A nudge that keeps a total, and lets an absent population invade if it can.
+        shape = structure(model, state.tolist())
+        start = state + 0.01 * np.maximum(np.abs(state), np.minimum(shape.fine, shape.sizes))
+        if shape.weights is not None:
+            largest = np.abs(shape.weights * state).argmax()
+            start[largest] -= shape.weights @ (start - state) / shape.weights[largest]
         try:
             named = dict(zip(model.states, start, strict=True))
-            cycle = limit_cycle(model, named, t_max=11_000, tolerance=1e-3)
+            cycle = attractor(model, named, 4000 * shape.scales.time, 1e-3)
         except SolverError:
             return None
-        if cycle is None:
+        if not isinstance(cycle, Cycle):
             return None
         return np.array([[value] * len(state), [*cycle.low.values()], [*cycle.high.values()]])
 

@@ -1,19 +1,15 @@
 """Every feasible equilibrium of a model."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import root
 
-from ..core.model import Model, require_model
+from ..core.model import Model, require_model, require_stirred
 from ..core.structure import Array, Structure, is_forced, structure
-from ..core.validate import number
+from ..core.validate import number, warn
 from ..solvers.run import Snapshot
-from .faces import Face, faces, margin
-from .stability import Spectrum, derivatives, eigenvalues, is_stable
-
-_GUESSES_PER_UNKNOWN = 16
+from .search import communities
+from .stability import Spectrum, eigenvalues, is_stable, stability_in_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,109 +26,80 @@ class Equilibrium:
 
     def __repr__(self) -> str:
         amounts = ", ".join(f"{name} = {value:.6g}" for name, value in self.state.items())
-        return f"<{'stable' if self.stable else 'unstable'} equilibrium: {amounts}>"
+        return f"<{stability_in_words(self.eigenvalues)} equilibrium: {amounts}>"
 
 
 def equilibria(model: Model, *, total: float | None = None) -> list[Equilibrium]:
     """Every feasible equilibrium, from the emptiest community to the fullest.
 
-    A closed model needs `total`, the sum of its states. The search starts a root-finder from
-    many points in each community of populations.
+    A closed model needs `total`, the sum of its states, or the weighted sum that it conserves.
+    The search starts a root-finder from many points in each community of populations.
     """
-    shape = steady_structure(model)
-    total = checked_total(model, shape, total)
+    shape = steady_structure(model, total)
     found = []
-    for face in faces(model, shape):
-        isolated, on_a_line = solve_face(model, face, total)
+    for face, isolated, on_a_line in communities(shape):
         if on_a_line:
-            names = ", ".join(model.states[i] for i in face.free)
-            warnings.warn(
-                f"The equilibria of {names} form a line, not a point, so the start decides where "
-                "a run ends. One of them stands for all. Make the populations differ, or give "
-                "each a loss, to get separate equilibria.",
-                stacklevel=2,
+            warn(
+                f"The equilibria of {', '.join(model.states[i] for i in face.free)} form a line, "
+                "not a point, so the start decides where a run ends. One of them stands for all. "
+                + line_cure(shape)
             )
         found += [equilibrium_at(model, state, shape) for state in isolated + on_a_line[:1]]
     return found
 
 
+def line_cure(shape: Structure) -> str:
+    """How to get separate equilibria in place of a line of them."""
+    if len(shape.totals) < 2:
+        return "Make the populations differ, or give each a loss, to get separate equilibria."
+    return (
+        f"The model conserves {' and '.join(map(shape.in_words, shape.totals))}. Make all but one "
+        "of these totals a parameter, and compute one of its states from it."
+    )
+
+
 def equilibrium_at(model: Model, state: Array, shape: Structure) -> Equilibrium:
     """Describe a state that is known to be an equilibrium."""
     named = Snapshot(model, dict(zip(model.states, state.tolist(), strict=True)))
-    return Equilibrium(named, eigenvalues(model, state, shape.conserved))
+    return Equilibrium(named, eigenvalues(model, state, shape))
 
 
-def steady_structure(model: Model) -> Structure:
+def unforced_structure(model: Model) -> Structure:
     """The structure of a model that can have equilibria."""
     require_model(model)
-    if type(model).steady_rates is Model.steady_rates and is_forced(model):
+    require_stirred(model)
+    shape = structure(model)
+    if type(model).steady_rates is Model.steady_rates and is_forced(model, shape.scales):
         raise ValueError(
-            f"{type(model).__name__}'s rates change with time, so it has no equilibria. Switch "
-            "the forcing off, or give it a method steady_rates(self, state) for fixed conditions."
+            f"{type(model).__name__} is forced: its rates change with time, so it has no "
+            "equilibria. Use plab.yearly_cycle or plab.simulate, switch the forcing off, or give "
+            "it a method steady_rates(self, state) for fixed conditions."
         )
-    return structure(model)
+    return shape
 
 
-def checked_total(model: Model, shape: Structure, total: float | None) -> float | None:
-    """`total`, which a closed model needs and an open one cannot use."""
-    title = type(model).__name__
-    if shape.conserved and total is None:
+def steady_structure(model: Model, total: float | None) -> Structure:
+    """The same, with the `total` that a closed model needs and an open one cannot use."""
+    shape, title = unforced_structure(model), type(model).__name__
+    if shape.weights is None:
+        if total is not None:
+            cure = line_cure(shape) if len(shape.totals) else "Leave total out."
+            raise ValueError(f"{title}'s start does not set its total. {cure}")
+        return shape
+    if total is None:
         raise ValueError(
-            f"{title} conserves {' + '.join(model.states)}, so its equilibria depend on that "
+            f"{title} conserves {shape.in_words(shape.weights)}, so its equilibria depend on that "
             "sum. Give it, as in total=2.0."
         )
-    if not shape.conserved and total is not None:
-        raise ValueError(f"{title}'s start does not set its total. Leave total out.")
-    return None if total is None else number("total", total, positive=not model.signed)
+    any_sign = (shape.weights < 0).any() or shape.weights[shape.signed].any()
+    return shape.at(model, number("total", total, positive=not any_sign))
 
 
-def solve_face(model: Model, face: Face, total: float | None) -> tuple[list[Array], list[Array]]:
-    """One community's isolated equilibria, and those that lie on a line of equilibria."""
-    if not face.free:
-        return [np.zeros(face.size)], []
-
-    def residual(unknowns: Array) -> Array:
-        return face.residual(model, total, unknowns)
-
-    regular: list[Array] = []
-    singular: list[Array] = []
-    with np.errstate(all="ignore"):
-        for guess in _guesses(model, len(face.free), total):
-            result = root(residual, guess, options={"xtol": 1e-13, "maxfev": 40 * len(guess) + 40})
-            state = face.state(result.x)
-            size = max(np.abs(state).max(), 1e-3 * np.abs(guess).min())
-            if not (np.abs(result.fun).max() < 1e-6 * max(size, 1.0) and size < 1e15):
-                continue
-            if margin(model, state, face.free) < -1e-12 * size:
-                continue
-            if (state[face.present] <= 1e-10 * size).any():
-                continue  # it belongs to a smaller community
-            if any(np.abs(state - known).max() < 1e-6 * size for known in regular + singular):
-                continue
-            # Each equation is judged against its own sensitivity, whatever its units.
-            slopes = derivatives(residual, result.x) * np.maximum(np.abs(result.x), 1e-3 * size)
-            sensitivity = np.abs(slopes).max(axis=1)
-            if not (np.abs(result.fun) <= 1e-8 * sensitivity).all():
-                continue
-            balanced = slopes / np.where(sensitivity > 0, sensitivity, 1.0)[:, None]
-            flat = np.linalg.svd(balanced, compute_uv=False)[-1] < 1e-8
-            (singular if flat else regular).append(state if model.signed else state.clip(0.0))
-    if len(singular) == 1:
-        regular.append(singular.pop())
-    return sorted(regular, key=tuple), singular
-
-
-def _guesses(model: Model, count: int, total: float | None) -> Array:
-    rng = np.random.default_rng(0)
-    shape = (_GUESSES_PER_UNKNOWN * count, count)
-    if total:
-        shares = 10 ** rng.uniform(-2.5, 0, shape)
-        return (total * shares / shares.sum(axis=1, keepdims=True))[: 1 if count == 1 else None]
-    # Some parameter is usually of the size of the states: a capacity, a half-saturation.
-    sizes = [abs(v) for v in model.parameters.values() if isinstance(v, float) and v] or [1.0]
-    strata = (rng.permuted(np.indices(shape)[0], axis=0) + rng.random(shape)) / shape[0]
-    low, high = np.log(0.03 * min(*sizes, 1.0)), np.log(3 * max(*sizes, 1.0))
-    wide = np.exp(low + (high - low) * strata)
-    near = rng.choice(sizes, (shape[0], 1)) * rng.permuted(strata, axis=0)
-    guesses = np.vstack([wide, near, strata])
-    return guesses * rng.choice([-1, 1], guesses.shape) if model.signed else guesses
+def require_same_total(shape: Structure, other: Model, parameter: str) -> None:
+    """Raise if a parameter changes what is conserved, so that one `total` means many things."""
+    totals = unforced_structure(other).totals
+    if totals.shape != shape.totals.shape or not np.allclose(totals, shape.totals, 1e-7, 0):
+        raise ValueError(
+            f"What {type(other).__name__} conserves changes with {parameter}. Make the total a "
+            "parameter, and compute one of the states from it."
+        )

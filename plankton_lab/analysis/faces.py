@@ -4,15 +4,13 @@ A present population's equation is divided by the population. That removes the s
 so the equilibria of different communities never get in each other's way.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
 from ..core.model import Model
-from ..core.structure import Array, Structure
+from ..core.structure import Array, Structure, derived_sizes
 from .stability import steady_rates
 
 
@@ -20,25 +18,34 @@ from .stability import steady_rates
 class Face:
     """The part of the state space in which the `absent` populations are zero."""
 
-    size: int
-    structure: Structure
+    shape: Structure
     absent: frozenset[int]
 
     @cached_property
     def free(self) -> list[int]:
-        return [i for i in range(self.size) if i not in self.absent]
+        return [i for i in range(len(self.shape.signed)) if i not in self.absent]
 
     @cached_property
     def present(self) -> list[int]:
-        return [i for i in self.structure.populations if i not in self.absent]
+        return [i for i in self.shape.populations if i not in self.absent]
 
     @cached_property
-    def _implied(self) -> int:
-        """In a closed model, the equation that the others imply; the total takes its place."""
-        return next((i for i in self.free if i not in self.present), self.free[0])
+    def counted(self) -> list[int]:
+        """The states of a total. The others imply the first one's equation, so it gives way."""
+        weights = self.shape.weights
+        counted = [] if weights is None else [i for i in self.free if weights[i]]
+        return sorted(counted, key=self.present.__contains__)
+
+    @cached_property
+    def _rare(self) -> list[tuple[int, float]]:
+        return [(i, float(1e-6 * self.shape.fine[i])) for i in self.present]
+
+    @cached_property
+    def _derived_sizes(self) -> dict[str, float]:
+        return derived_sizes(self.shape.model, self.shape.sizes.tolist())
 
     def state(self, unknowns: Array) -> Array:
-        state = np.zeros(self.size)
+        state = np.zeros(len(self.shape.signed))
         state[self.free] = unknowns
         return state
 
@@ -46,17 +53,23 @@ class Face:
         """Zero at an equilibrium."""
         state = self.state(unknowns)
         rates = steady_rates(model, state)
-        for i in self.present:
-            amount = state[i]
-            rates[i] = rates[i] / amount if abs(amount) > 1e-6 else growth_per_head(model, state, i)
+        for i, rare in self._rare:
+            x = state[i]
+            rates[i] = rates[i] / x if abs(x) > rare else growth_per_head(model, state, i, rare)
         if total is not None:
-            rates[self._implied] = sum(state.tolist()) - total
+            rates[self.counted[0]] = state @ self.shape.weights - total
         return rates[self.free]
 
+    def margin(self, model: Model, state: Array, sizes: Array) -> float:
+        """How far the state is inside the feasible region, in `sizes`; negative outside it."""
+        derived = model.derived(state.tolist())
+        shares = [amount / self._derived_sizes[name] for name, amount in derived.items()]
+        shares += [state[i] / sizes[i] for i in self.free if not self.shape.signed[i]]
+        return float(min(shares, default=1.0))
 
-def growth_per_head(model: Model, state: Array, index: int) -> float:
-    """A population's rate divided by its size, continued smoothly through zero."""
-    rare = 1e-6 * (min(float(np.abs(state).max()), 1.0) or 1.0)
+
+def growth_per_head(model: Model, state: Array, index: int, rare: float) -> float:
+    """A population's rate divided by its size, continued smoothly from `rare` through zero."""
 
     def at(amount: float) -> float:
         changed = state.copy()
@@ -67,18 +80,3 @@ def growth_per_head(model: Model, state: Array, index: int) -> float:
         return at(state[index])
     near, far = at(rare), at(2 * rare)
     return near + (far - near) * (state[index] - rare) / rare
-
-
-def faces(model: Model, structure: Structure) -> Iterator[Face]:
-    """Every community, the emptiest first."""
-    size = len(model.states)
-    for count in range(len(structure.populations), -1, -1):
-        if count < size or not structure.conserved:
-            for absent in combinations(structure.populations, count):
-                yield Face(size, structure, frozenset(absent))
-
-
-def margin(model: Model, state: Array, free: list[int]) -> float:
-    """How far the state is inside the feasible region; negative outside it."""
-    amounts = [*model.derived(state.tolist()).values(), *([] if model.signed else state[free])]
-    return float(min(amounts, default=1.0))

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.model import Model, unchecked
-from ..core.structure import Array, structure
+from ..core.model import unchecked
+from ..core.scales import Array, derivatives
+from ..core.structure import structure
 from ..core.validate import number
 from ..solvers.noise import require_ordinary
 from .diagram import Bifurcation, Diagram
-from .stability import Spectrum, derivatives, steady_rates
+from .stability import Spectrum, keeping_total, steady_rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,44 +123,46 @@ Field = Callable[[Array], Array]
 def _direction(diagram: Diagram, point: Bifurcation) -> HopfDirection:
     states = diagram.model.states
     state = np.array([point.state[name] for name in states])
-    # A closed model moves only where its total is fixed, so the basis spans just that.
-    basis = np.eye(len(state))
-    if structure(diagram.model).conserved:
-        basis = np.linalg.svd(np.ones((1, len(state))))[2][1:].T
+    varies_total = diagram.parameter not in diagram.model.parameters
+    model = diagram.model if varies_total else unchecked(diagram.model, diagram.parameter, point.value)  # fmt: skip
+    shape = structure(model, state.tolist())
+    # Each state is measured by its own amount. A closed model moves only where its total is fixed.
+    units = np.where(shape.signed | (state < 1e-6 * shape.fine), np.maximum(np.abs(state), shape.fine), state)  # fmt: skip
+    basis = keeping_total(shape, units)
 
     def field(offset: float) -> Field:
-        model: Model = diagram.model
-        if diagram.parameter in model.parameters:
-            model, origin = unchecked(model, diagram.parameter, point.value + offset), state
+        if varies_total:
+            push = shape.weights * units**2
+            changed, origin = model, state + offset * push / (push @ shape.weights)
         else:
-            origin = state + offset / len(state)
-        return lambda x: basis.T @ steady_rates(model, origin + basis @ x)
+            changed, origin = unchecked(model, diagram.parameter, point.value + offset), state
+        return lambda x: basis.T @ (steady_rates(changed, origin + units * (basis @ x)) / units)
 
     zero = np.zeros(basis.shape[1])
-    matrix = derivatives(field(0.0), zero)
+    matrix = derivatives(field(0.0), zero, 30.0)
     eigenvalue, mode = _nearest_mode(matrix, 2j * np.pi / (point.period or math.nan))
 
     def moved(offset: float) -> complex:
         at = -np.linalg.solve(matrix, field(offset)(zero))
-        return _nearest_mode(derivatives(lambda x: field(offset)(at + x), zero), eigenvalue)[0]
+        return _nearest_mode(derivatives(lambda x: field(offset)(at + x), zero, 30.0), eigenvalue)[
+            0
+        ]
 
     nudge = 1e-4 * (abs(point.value) or diagram.span[1] - diagram.span[0])
     speed = (moved(nudge) - moved(-nudge)) / (2 * nudge)
 
-    # A step that is small beside each state that swings. Two steps show how far to trust it.
-    swings = np.abs(basis @ mode)
-    moving = (swings > 1e-6) & (np.abs(state) > 1e-9)
-    room = np.min(np.abs(state[moving]) / swings[moving]) if moving.any() else 1.0
-    room = max(room, 1.0) if diagram.model.signed else room
+    # Two steps, both small beside each state, show how far to trust the result.
     cubic, rougher = (
-        _cubic_coefficient(field(0.0), matrix, eigenvalue, mode, share * room)
-        for share in (1e-3, 2e-3)
+        _cubic_coefficient(field(0.0), matrix, eigenvalue, mode, step) for step in (1e-3, 2e-3)
     )
-    if not abs(cubic.real) > 10 * abs(cubic.real - rougher.real) + 1e-6 * eigenvalue.imag / room**2:
+    if not abs(cubic.real) > 10 * abs(cubic.real - rougher.real) + 1e-6 * eigenvalue.imag:
         raise ValueError(
             f"The Hopf point at {point.value:.6g} is degenerate: its first Lyapunov coefficient "
             "cannot be told from zero. Simulate on both sides of it instead."
         )
+    # By custom the coefficient belongs to a mode of length 1, in the model's own units.
+    swings = units * np.abs(basis @ mode)
+    cubic, swings = cubic / (swings @ swings), swings / np.linalg.norm(swings)
     growth = -speed.real / cubic.real
     return HopfDirection(
         point.value, cubic.real / eigenvalue.imag, eigenvalue.imag,

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.model import Model, require_model
+from ..core.model import Model, require_model, require_stirred
 from ..core.past import has_delay
-from ..core.structure import Array, is_forced, structure
+from ..core.scales import Array, derivatives, uneven
+from ..core.structure import is_forced, repeats_after, scales_of, structure
 from ..core.validate import number, unknown_name
 from ..solvers.inputs import start_values
 from ..solvers.run import Run, Snapshot, SolverError, hidden_logs
@@ -16,7 +17,6 @@ from .characteristic import Memory, characteristic_roots, memories
 from .cycles import Cycle, attractor
 from .equilibria import Equilibrium
 from .faces import growth_per_head
-from .stability import derivatives
 
 # The logarithm of an invader so rare that it never affects the residents. The solver follows
 # logarithms, so the change in this one is the integral of the invader's growth per head.
@@ -30,12 +30,13 @@ def invasion_rate(model: Model, invader: str, at: Equilibrium | Mapping[str, flo
     >>> invasion_rate(model, "P2", {"P1": 0.4, "Z": 0.2})
     """
     state = _residents(model, invader, at)
-    if is_forced(model):
+    scales, index = scales_of(model, [*state.values()]), model.states.index(invader)
+    if is_forced(model, scales):
         raise ValueError(
             f"{type(model).__name__} is forced, so an invader's growth changes with time. Use "
             "plab.mean_invasion_rate, or switch the forcing off."
         )
-    rate = growth_per_head(model, np.array([*state.values()]), model.states.index(invader))
+    rate = growth_per_head(model, np.array([*state.values()]), index, 1e-6 * scales.reach[2, index])
     if own := _own_past(model, invader, state):
         rate = characteristic_roots(np.array([[rate]]), own).real.max()
     return float(rate)
@@ -43,8 +44,11 @@ def invasion_rate(model: Model, invader: str, at: Equilibrium | Mapping[str, flo
 
 def _own_past(model: Model, invader: str, at: Mapping[str, float]) -> list[Memory]:
     """How a rare invader's growth depends on its own earlier numbers."""
+    if not has_delay(model):
+        return []
     state, own = np.array([*at.values()]), [model.states.index(invader)]
-    found = memories(model, state, lambda f: derivatives(f, state)) if has_delay(model) else []
+    fine = scales_of(model, state.tolist()).reach[2]
+    found = memories(model, state, lambda f: derivatives(f, state, fine))
     return [replace(m, response=m.response[own][:, own]) for m in found if m.response[own, own]]
 
 
@@ -60,9 +64,10 @@ def mean_invasion_rate(
     """A rare `invader`'s growth per head, averaged over what the residents settle on.
 
     The residents run from `start` to a point or a cycle. If they reach neither, or are forced,
-    they run until doubling the time changes the average by less than `tolerance` (times the
-    average, if that is above 1). A forced model needs the `period` of its forcing. SolverError is
-    raised if the average has not settled by `t_max`, which is 500,000, or 256 periods.
+    they run until doubling the time changes the average by less than `tolerance` times the
+    model's own rates, or the average if that is more. A forced model needs the `period` of its
+    forcing. SolverError is raised if the average has not settled by `t_max`: by default 256
+    periods, or 500,000 times the time in which the model's states change.
 
     >>> mean_invasion_rate(model, "P1", {"P2": 0.3, "Z": 0.05})
     """
@@ -70,22 +75,28 @@ def mean_invasion_rate(
     tolerance = number("tolerance", tolerance, positive=True)
     period = None if period is None else number("period", period, positive=True)
     t_max = None if t_max is None else number("t_max", t_max, positive=True)
-    if is_forced(model):
+    scales = scales_of(model, [*residents.values()])
+    if is_forced(model, scales):
         if period is None:
             raise ValueError(
                 f"{type(model).__name__} is forced, so the average must span whole periods of "
                 "the forcing. Give their length, as in period=365."
             )
+        if not repeats_after(model, uneven(scales.typical), period):
+            raise ValueError(
+                f"{type(model).__name__}'s forcing does not repeat after a time of {period:g}. "
+                "Give its `period`. If it has none, simulate the invader from a tiny start."
+            )
         t_max = t_max or 256 * period
         return _long_mean(model, invader, residents, period, _FIRST_PERIODS, t_max, tolerance)
-    t_max = t_max or 500_000
+    t_max = t_max or 500_000 * scales.time
     brief = t_max / 100
     try:
-        end = attractor(model, residents, brief, tolerance)
+        end = attractor(model, residents, brief, tolerance / 100)
     except SolverError:  # chaos, or slow settling near a bifurcation: the average still exists
         return _long_mean(model, invader, residents, t_max / 128_000, 1000, t_max, tolerance)
     if not isinstance(end, Cycle):
-        return invasion_rate(model, invader, simulate(model, end, times=[brief]).final)
+        return invasion_rate(model, invader, simulate(model, end, t_start=0, times=[brief]).final)
     if has_delay(model):
         return _long_mean(model, invader, residents, end.period, 16, t_max, tolerance)
     _, gains = _follow_trace(model, invader, end.run.final, np.array([0.0, end.period]))
@@ -95,6 +106,7 @@ def mean_invasion_rate(
 def _residents(model: Model, invader: str, state: Equilibrium | Mapping[str, float]) -> Snapshot:
     """The state in the model's order, with none of the invader."""
     require_model(model)
+    require_stirred(model)
     state = state.state if isinstance(state, Equilibrium) else state
     if invader not in model.states:
         raise ValueError(unknown_name(f"{type(model).__name__} state", invader, model.states))
@@ -141,13 +153,14 @@ def _long_mean(
 ) -> float:
     """The average over `count` steps, then over ever longer stretches, until two agree."""
     elapsed, previous = 0, np.inf
+    pace = scales_of(model, [*start.values()]).paces[1] or 1 / step
     while (elapsed + count - 0.5) * step < t_max:
         run, gains = _follow_trace(model, invader, start, step * np.arange(count + 1.0))
         # Weights that fade at both ends forget the transient, and soon average out a swing that
         # does not fit the stretch.
         weights = np.sin(np.pi * (np.arange(count) + 0.5) / count) ** 2
         mean = float(np.average(gains, weights=weights) / step)
-        if abs(mean - previous) < tolerance * max(1.0, abs(mean)):
+        if abs(mean - previous) < tolerance * max(min(pace, 100 / step), abs(mean)):
             return mean
         elapsed += count
         if has_delay(model):  # a restart would lose the past

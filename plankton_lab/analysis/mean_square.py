@@ -4,11 +4,12 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.linalg import matrix_balance
 
-from ..core.model import Model
-from ..core.structure import Array
+from ..core.model import Model, may_be_negative
+from ..core.structure import Array, scales_of
 from ..solvers.noise import Strengths, centre, require_ordinary, strengths
-from .equilibria import equilibria, steady_structure
+from .equilibria import equilibria, unforced_structure
 from .stability import is_stable, jacobian_at, steady_rates
 
 
@@ -61,7 +62,8 @@ def critical_factor(matrix: Array, noise: Array) -> float:
 
 def _moment_operators(matrix: Array, noise: Array) -> tuple[Array, Array]:
     """What the rates, and what the noise, do to the flattened table of mean products."""
-    identity = np.eye(len(matrix))
+    # The noise is blind to the units of the states, so those that suit the arithmetic will do.
+    matrix, identity = matrix_balance(matrix, permute=False)[0], np.eye(len(matrix))
     drift = np.kron(matrix, identity) + np.kron(identity, matrix)
     return drift.astype(float), np.diag(np.diag(noise**2).ravel())
 
@@ -70,11 +72,11 @@ def linearised(model: Model, about: Any, total: float | None) -> Array:
     """The Jacobian at the equilibrium `about`, or else at that of the fullest community."""
     if about is not None and total is not None:
         raise ValueError("`about` already fixes the total. Leave total= out.")
-    steady_structure(model)
+    unforced_structure(model)
     state = centre(model, _fullest(model, total) if about is None else about)
-    matrix = jacobian_at(model, state)
+    matrix, sizes = jacobian_at(model, state), np.array(scales_of(model, state.tolist()).typical)
     # Loose enough for a state that was typed in to four figures.
-    allowed = 1e-3 * np.abs(matrix) @ np.abs(state) + 1e-12
+    allowed = 1e-3 * np.abs(matrix) @ np.maximum(np.abs(state), 1e-9 * sizes)
     if not (np.abs(steady_rates(model, state)) <= allowed).all():
         raise ValueError(
             "`about` is not an equilibrium of this model. Choose one of plab.equilibria(model)."
@@ -84,7 +86,8 @@ def linearised(model: Model, about: Any, total: float | None) -> Array:
 
 def _fullest(model: Model, total: float | None) -> Any:
     found = equilibria(model, total=total)
-    sizes = [0 if model.signed else np.count_nonzero([*p.state.values()]) for p in found]
+    counted = np.logical_not(may_be_negative(model))
+    sizes = [np.count_nonzero(counted * [*point.state.values()]) for point in found]
     fullest = [point for point, size in zip(found, sizes, strict=True) if size == max(sizes)]
     candidates = [point for point in fullest if point.stable] or fullest
     if not candidates:

@@ -5,13 +5,13 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import root
 
 from ..core.model import Model, require_model
 from ..core.structure import Array
 from ..core.validate import interval, unknown_name, whole_number
-from .equilibria import checked_total, equilibrium_at, solve_face, steady_structure
-from .faces import Face, faces, margin
+from .equilibria import equilibrium_at, require_same_total, steady_structure
+from .faces import Face
+from .search import Solver, communities, is_near
 
 UNSTEADY = "no stable equilibrium"
 
@@ -82,10 +82,8 @@ class _Survey:
     def __init__(self, model: Model, ticks: dict[str, Array], total: float | None) -> None:
         self.model, self.ticks, self.total = model, ticks, total
         middle = len(next(iter(ticks.values()))) // 2
-        typical, total = self.setting((middle, middle))
-        self.shape = steady_structure(typical)
-        checked_total(typical, self.shape, total)
-        self.faces = list(faces(typical, self.shape))
+        self.shape = steady_structure(*self.setting((middle, middle)))
+        require_same_total(self.shape, self.setting((middle + 1,) * 2)[0], " or ".join(ticks))
         self.found: dict[Node, Found] = {}
         self.labels: dict[Node, str] = {}
 
@@ -100,7 +98,8 @@ class _Survey:
         width = intervals // _SEARCHED
         for i, j in product(range(0, intervals + 1, width), repeat=2):
             model, total = self.setting((i, j))
-            found = [(f, state) for f in self.faces for state in solve_face(model, f, total)[0]]
+            searched = communities(self.shape.at(model, total))
+            found = [(face, state) for face, states, _ in searched for state in states]
             self.record((i, j), model, found)
         grid = np.empty((intervals + 1, intervals + 1), dtype=object)
         cells = list(product(range(0, intervals, width), range(0, intervals, width)))
@@ -128,36 +127,21 @@ class _Survey:
         tried: Found = []
         found: Found = []
         for face, seed in seeds:
-            if _among(face, seed, tried, 0.1):
+            if any(is_near(seed, other, 0.1, face.shape.fine) for other in _of(face, tried)):
                 continue
             tried.append((face, seed))
-            state = _polished(model, face, total, seed)
-            if state is not None and not _among(face, state, found, 1e-5):
+            if (state := Solver(face, model, total).root_from(seed, _of(face, found))) is not None:
                 found.append((face, state))
         self.record(node, model, found)
 
     def record(self, node: Node, model: Model, found: Found) -> None:
-        stable = [face for face, state in found if equilibrium_at(model, state, self.shape).stable]
-        communities = [
+        stable = [face for face, state in found if equilibrium_at(model, state, face.shape).stable]
+        names = [
             " + ".join(model.states[i] for i in face.free) or "nothing"
-            for face in sorted(stable, key=self.faces.index)
+            for face in sorted(stable, key=lambda face: (-len(face.absent), sorted(face.absent)))
         ]
-        self.found[node], self.labels[node] = found, " or ".join(communities) or UNSTEADY
+        self.found[node], self.labels[node] = found, " or ".join(names) or UNSTEADY
 
 
-def _among(face: Face, state: Array, known: Found, share: float) -> bool:
-    return any(
-        f is face and (abs(state - other) <= share * abs(other) + 1e-9).all() for f, other in known
-    )
-
-
-def _polished(model: Model, face: Face, total: float | None, seed: Array) -> Array | None:
-    """The feasible equilibrium that a root-finder reaches from `seed`, if it reaches one."""
-    if not face.free:
-        return seed
-    result = root(lambda x: face.residual(model, total, x), seed[face.free], options={"maxfev": 60})
-    state = face.state(result.x)
-    size = np.abs(state).max()
-    solved = np.abs(result.fun).max() < 1e-7 * max(size, 1.0)
-    feasible = margin(model, state, face.free) >= -1e-12 * size
-    return state if solved and feasible and (state[face.present] > 1e-10 * size).all() else None
+def _of(face: Face, found: Found) -> list[Array]:
+    return [state for other, state in found if other.absent == face.absent]

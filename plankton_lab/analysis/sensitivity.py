@@ -10,8 +10,9 @@ from ..core.structure import Array
 from ..core.validate import number, unknown_name
 from .continuation import Tracer
 from .diagram import Bifurcation
-from .equilibria import checked_total, equilibrium_at, solve_face, steady_structure
+from .equilibria import equilibrium_at, steady_structure
 from .faces import Face
+from .search import solve_face
 from .stability import neutral_band, steady_rates
 
 
@@ -74,11 +75,9 @@ def coexistence_ranges(
 
     >>> coexistence_ranges(model)["phi2"].low
     """
-    shape = steady_structure(model)
-    total = checked_total(model, shape, total)
+    shape = steady_structure(model, total)
     reach = number("reach", reach, 1.1)
-    face = Face(len(model.states), shape, frozenset())
-    found, _ = solve_face(model, face, total)
+    found, _ = solve_face(Face(shape, frozenset()))
     if not found:
         raise ValueError(
             f"This {type(model).__name__} has no single equilibrium with every population, so "
@@ -92,7 +91,7 @@ def coexistence_ranges(
     for name in [parameters] if isinstance(parameters, str) else parameters:
         if name not in continuous:
             raise ValueError(unknown_name("continuous parameter", name, continuous))
-        through = face, state, getattr(model, name)
+        through = state, getattr(model, name)
         with np.errstate(all="ignore"):
             windows[name] = _window(Tracer(model, name, *_span(model, name, reach), total, through))
     return Windows(sorted(windows.items(), key=lambda item: item[1].width))

@@ -1,58 +1,19 @@
 """Linearisation about a state."""
 
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..core.model import Model, require_model, require_stirred
 from ..core.past import has_delay
-from ..core.structure import Array
-from ..core.validate import number
+from ..core.scales import Array, derivatives
+from ..core.structure import Structure, scales_of
+from ..core.validate import number, warn
 from ..solvers.inputs import require_states
 from .characteristic import characteristic_roots, memories
 
 Spectrum = NDArray[np.complex128]
-
-
-def derivatives(function: Callable[[Array], ArrayLike], point: Array) -> Array:
-    """The matrix of partial derivatives, by central differences; good to about 1e-9."""
-    size = min(float(np.abs(point).max(initial=0.0)), 1.0)
-    columns = [
-        _slopes(function, point, i, 6e-6 * max(abs(value), 0.01 * size))
-        if size
-        else _slopes_at_origin(function, point, i)
-        for i, value in enumerate(point)
-    ]
-    return np.array(columns).T
-
-
-def _slopes(function: Callable[[Array], ArrayLike], point: Array, i: int, length: float) -> Array:
-    step = np.zeros(len(point))
-    step[i] = length
-    ahead = np.asarray(function(point + step))
-    slopes = (ahead - function(point - step)) / (2 * length)
-    if not np.isfinite(slopes).all():  # a root or a logarithm, just below zero
-        slopes = (ahead - function(point)) / length
-    return slopes
-
-
-def _slopes_at_origin(function: Callable[[Array], ArrayLike], origin: Array, i: int) -> Array:
-    """The origin says nothing of the units, so the step shrinks for as long as that helps."""
-    best = last = _slopes(function, origin, i, 6e-8)
-    least_change = np.inf
-    for power in range(9, 30):
-        slopes = _slopes(function, origin, i, 6 * 10.0**-power)
-        if not slopes.any():  # flat, or lost in rounding
-            break
-        change = np.abs(slopes - last).max() / np.abs(slopes).max()
-        if change < least_change:
-            best, least_change = last, change
-        if least_change < 1e-9 or least_change < min(change, 0.01):  # settled, or rounding grows
-            break
-        last = slopes
-    return best
 
 
 def steady_rates(model: Model, state: Array) -> Array:
@@ -63,10 +24,11 @@ def steady_rates(model: Model, state: Array) -> Array:
         return np.full(len(state), np.nan)
 
 
-def jacobian_at(model: Model, state: Array) -> Array:
-    """The Jacobian at a state given in the model's order."""
+def jacobian_at(model: Model, state: Array, fine: Array | None = None) -> Array:
+    """The Jacobian at a state given in the model's order. `fine` is that of its `Structure`."""
+    fine = scales_of(model, state.tolist()).reach[2] if fine is None else fine
     with np.errstate(all="ignore"):
-        return derivatives(lambda x: steady_rates(model, x), state)
+        return derivatives(lambda x: steady_rates(model, x), state, fine)
 
 
 def jacobian(model: Model, state: Mapping[str, float]) -> Array:
@@ -78,30 +40,51 @@ def jacobian(model: Model, state: Mapping[str, float]) -> Array:
     require_stirred(model)
     require_states(model, state)
     if has_delay(model):
-        warnings.warn(
+        warn(
             f"This Jacobian leaves out {type(model).__name__}'s delay, so its eigenvalues do not "
-            "tell whether the state is stable. Those of plab.equilibria do.",
-            stacklevel=2,
+            "tell whether the state is stable. Those of plab.equilibria do."
         )
-    return jacobian_at(model, np.array([number(name, state[name]) for name in model.states]))
+    point = np.array([number(name, state[name]) for name in model.states])
+    fine = scales_of(model, point.tolist()).reach[2]
+    matrix = jacobian_at(model, point, fine)
+    # Longer steps lose less to rounding, and shorter ones follow a ratio of two rare populations.
+    for floor in (1e4 * fine, 100 * fine, 0 * fine):
+        with np.errstate(all="ignore"):
+            slopes = jacobian_at(model, point, floor)
+            again = derivatives(
+                lambda x: steady_rates(model, point + (x - point) / 3), point, floor
+            )
+        matrix = np.where(np.isclose(slopes, 3 * again, 3e-8, 0) & (slopes != 0), slopes, matrix)
+    return matrix
 
 
-def eigenvalues(model: Model, state: Array, conserved: bool) -> Spectrum:
+def eigenvalues(model: Model, state: Array, shape: Structure) -> Spectrum:
     """The growth rates of small disturbances, largest real part first.
 
     A closed model's zero eigenvalue, which belongs to a change of the total, is left out.
     With a delay they are the rightmost roots of the characteristic equation.
     """
-    matrix = jacobian_at(model, state)
+    units = np.maximum(np.abs(state), shape.fine)
+    matrix = jacobian_at(model, state, shape.fine) * units / units[:, None]
     if has_delay(model):
-        values = characteristic_roots(
-            matrix, memories(model, state, lambda f: derivatives(f, state))
+        past = memories(
+            model, state, lambda f: derivatives(f, state, shape.fine) * units / units[:, None]
         )
-        values = np.delete(values, np.abs(values).argsort()[: int(conserved)])
+        values = characteristic_roots(matrix, past)
+        values = np.delete(values, np.abs(values).argsort()[: shape.weights is not None])
     else:
-        matrix = matrix[1:, 1:] - matrix[1:, :1] if conserved else matrix
+        if shape.weights is not None:
+            basis = keeping_total(shape, units)
+            matrix = np.linalg.pinv(basis) @ matrix @ basis
         values = np.linalg.eigvals(matrix).astype(complex)
     return values[np.lexsort((-values.imag, -values.real))]
+
+
+def keeping_total(shape: Structure, units: Array) -> Array:
+    """Columns that span the changes of the states, each in its unit, that keep a total fixed."""
+    if shape.weights is None:
+        return np.eye(len(units))
+    return np.linalg.svd([shape.weights * units])[2][1:].T
 
 
 def neutral_band(spectrum: Spectrum) -> float:
@@ -112,3 +95,9 @@ def neutral_band(spectrum: Spectrum) -> float:
 def is_stable(spectrum: Spectrum) -> bool:
     """Whether every small disturbance dies away."""
     return bool(spectrum[0].real < -neutral_band(spectrum))
+
+
+def stability_in_words(spectrum: Spectrum) -> str:
+    """Either "stable", "unstable", or "neutral" where the eigenvalues alone cannot tell."""
+    grows = spectrum[0].real > neutral_band(spectrum)
+    return "stable" if is_stable(spectrum) else "unstable" if grows else "neutral"

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
-from ..core.model import Model
-from ..core.structure import Array, checked_rates
+from ..core.model import Model, may_be_negative
+from ..core.scales import uneven
+from ..core.structure import Array, repeats_after, scales_of
 from ..core.validate import number, whole_number
 from ..solvers.inputs import start_values
 from ..solvers.noise import require_ordinary
@@ -51,7 +52,9 @@ def yearly_cycle(
     _require_period(model, start_values(model, state), year)
     history, length = _History(model), 1
     for _ in range(most):
-        run = simulate(model, state, times=np.linspace(0, year, 201), tolerance=tolerance)
+        run = simulate(
+            model, state, t_start=0, times=np.linspace(0, year, 201), tolerance=tolerance
+        )
         state = run.final
         history.add(run)
         if settled := history.years_in_cycle():
@@ -65,7 +68,7 @@ def yearly_cycle(
                 f"The years are still changing after {most} of them, as they do close to a "
                 "threshold. Give spin_up=, a number of years, to see the year after those."
             )
-    return simulate(model, state, length * year, tolerance=tolerance)
+    return simulate(model, state, length * year, t_start=0, tolerance=tolerance)
 
 
 @singledispatch
@@ -76,13 +79,7 @@ def first_new_year(model: Model) -> Snapshot:
 
 
 def _require_period(model: Model, start: list[float], year: float) -> None:
-    state = [max(value, 0.1) for value in start]
-    times = year * (np.arange(48) + 1 / math.pi) / 48
-    now, later = (
-        np.array([checked_rates(model, t, state) for t in (times + shift).tolist()])
-        for shift in (0.0, year)
-    )
-    if np.abs(later - now).max() > 1e-7 * np.abs(now).max():
+    if not repeats_after(model, uneven(scales_of(model, start).typical), year):
         raise ValueError(
             f"{type(model).__name__}'s forcing does not repeat after a time of {year:g}. Give "
             "its period, as in year=365 for a model in days."
@@ -163,7 +160,8 @@ def emergence_times(run: Run, levels: Mapping[str, float]) -> dict[str, float | 
 
 def _first_rise(run: Run, name: str, level: float) -> float | None:
     series = run[name]
-    level = number(f"The level of {name}", level, positive=not run.model.signed)
+    signed = dict(zip(run.model.states, may_be_negative(run.model), strict=True)).get(name, False)
+    level = number(f"The level of {name}", level, positive=not signed)
     if series.ndim != 1:
         raise ValueError(f"This run holds many cells or paths of {name}. Give a run of just one.")
     if name in run._logs:  # growth is exponential, so the logarithm is the straighter curve
@@ -174,5 +172,6 @@ def _first_rise(run: Run, name: str, level: float) -> float | None:
         return float(run.t[0]) if above[0] else None
     before, after = run.t[rises[0] : rises[0] + 2]
     near = slice(max(rises[0] - 2, 0), rises[0] + 4)
-    roots = CubicSpline(run.t[near], series[near] - level).roots(extrapolate=False)
-    return float(min(roots[roots >= before], default=after))
+    shares, heights = (run.t[near] - before) / (after - before), series[near] - level
+    roots = CubicSpline(shares, heights / np.ptp(heights)).roots(extrapolate=False)
+    return float(before + min(roots[roots >= 0], default=1.0) * (after - before))

@@ -3,13 +3,13 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from types import CellType, FunctionType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .validate import fits_in_memory, number
+from .clock import Clock
+from .validate import number
 
 
 @dataclass(frozen=True, init=False)
@@ -48,16 +48,23 @@ class Forcing:
 
     def __call__(self, t: Any) -> Any:
         """The value at a time, or at each of an array of times."""
-        if not isinstance(t, float):
+        if not isinstance(t, float) and not isinstance(t := self._told(t), float):
             return np.interp(t, self.times, self.values, period=self.period)
         line, since = self._place(t)
         return self.values[line] + self._slopes[line] * since
 
     def slope(self, t: Any) -> Any:
         """The rate of change at `t`. At a corner, it is that of the line which begins there."""
-        if not isinstance(t, float):
+        if not isinstance(t, float) and not isinstance(t := self._told(t), float):
             return np.vectorize(lambda time: self.slope(float(time)), otypes=[float])(t)[()]
         return self._slopes[self._place(t)[0]]
+
+    def _told(self, t: Any) -> Any:
+        """The plain time, after telling a solver's clock where the corners are."""
+        if not isinstance(t, Clock):
+            return t
+        turns = np.array(self.times)[self._slopes != np.roll(self._slopes, 1)]
+        return t.among(turns, self.period) if turns.size else t.value
 
     def _place(self, t: float) -> tuple[int, float]:
         """The line on which `t` lies, and the time since it began."""
@@ -80,33 +87,3 @@ def _finite_list(name: str, given: ArrayLike) -> Any:
     if not np.isfinite(values).all():
         raise ValueError(f"A Forcing's {name} must be finite. Leave out the rows that have gaps.")
     return values
-
-
-def corners(model: object, t_start: float, t_end: float) -> list[float]:
-    """The times between the two at which any Forcing of the model changes its slope."""
-    found: set[float] = set()
-    for forcing in _forcings(model):
-        first, last = ((t - forcing.times[0]) // forcing.period for t in (t_start, t_end))
-        fits_in_memory(100 * (last - first) * len(forcing.times), "Run fewer periods.")
-        turns = np.array(forcing.times)[forcing._slopes != np.roll(forcing._slopes, 1)]
-        times = np.add.outer(forcing.period * np.arange(first, last + 1), turns)
-        found.update(times[(t_start < times) & (times < t_end)].tolist())
-    return sorted(found)
-
-
-def _forcings(model: object) -> list[Forcing]:
-    """Those that the model holds, also in a list or dictionary, and those that its methods name."""
-    classes = type(model).__mro__[-3::-1]  # from below Model down, so that the last one wins
-    held = {name: value for owner in (*classes, model) for name, value in vars(owner).items()}
-    waiting = [value for name, value in held.items() if not name.startswith("__")]
-    modules, seen = {owner.__module__ for owner in classes}, {}
-    for value in waiting:
-        if id(value) in seen:
-            continue
-        seen[id(value)] = value
-        if isinstance(value, FunctionType) and value.__module__ in modules:
-            waiting += [value.__globals__.get(name) for name in value.__code__.co_names]
-            waiting += [c.cell_contents for c in value.__closure__ or () if c != CellType()]
-        elif isinstance(value, list | tuple | dict) and len(value) < 1000:
-            waiting += value.values() if isinstance(value, dict) else value
-    return [value for value in seen.values() if isinstance(value, Forcing)]

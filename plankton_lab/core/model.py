@@ -4,15 +4,16 @@ import copy
 import dataclasses
 import inspect
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import singledispatch
 from typing import Any, ClassVar, Self, dataclass_transform
 
 import numpy as np
 
 from .forcing import Forcing
+from .order import warn_of_order
 from .past import allow_steady_past
-from .validate import number, unknown_name, whole_number
+from .validate import frozen_array, number, unknown_name, whole_number
 
 # Floats in one run; arrays where many paths, cells or grid points are computed at once.
 State = Sequence[Any]
@@ -42,6 +43,13 @@ class Description:
             return whole_number(label, value, self.low, self.high)
         return number(label, value, self.low, self.high, positive=self.positive)
 
+    def checked_array(self, name: str, value: Any, default: Any) -> Any:
+        array = frozen_array(np.full(default.shape, value) if np.isscalar(value) else value)
+        if value is not default and default.dtype.kind in "iuf" and np.isfinite(default).all():
+            for entry in {*array.ravel().tolist()}:
+                self.checked(f"Each entry of {name}", entry)
+        return array
+
     def checked_forcing(self, name: str, value: Any) -> Forcing:
         if callable(value) and not isinstance(value, Forcing) or np.ndim(value):
             raise TypeError(f"{name} must be one number or a table, plab.Forcing(times, values).")
@@ -53,7 +61,7 @@ class Description:
 
 
 def parameter(
-    default: float | str | Forcing,
+    default: Any,
     symbol: str = "",
     meaning: str = "",
     unit: str = "",
@@ -93,14 +101,15 @@ class Model:
     and `past.mean(f, T)` the mean of `f(state)` over the last T.
 
     Optional class attributes: `equations` (lines of LaTeX), `unit` and `time_unit` (for axes),
-    `signed` (True if states may be negative) and `resolution` (points saved per unit of time).
+    `signed` (the names of the states that may be negative, or True for all) and `resolution`
+    (points saved per unit of time).
     """
 
     states: ClassVar[tuple[str, ...]] = ()
     equations: ClassVar[tuple[str, ...]] = ()
     unit: ClassVar[str] = ""
     time_unit: ClassVar[str] = ""
-    signed: ClassVar[bool] = False
+    signed: ClassVar[bool | tuple[str, ...]] = False
     resolution: ClassVar[float] = 10.0
 
     def rates(self, t: float, state: State) -> Rates:
@@ -118,7 +127,7 @@ class Model:
         return {}
 
     def breaks(self, t_end: float) -> Sequence[float]:
-        """The times at which the forcing jumps, so that the solver stops there."""
+        """Times at which the solver must stop. It finds most jumps of a forcing by itself."""
         return ()
 
     def validate(self) -> None:
@@ -148,21 +157,23 @@ class Model:
                 raise TypeError(f"{title} needs a value for {name}: {title}({name}=...).")
             if isinstance(field.default, Forcing):
                 value = describe(self, name).checked_forcing(name, value)
+            elif isinstance(field.default, np.ndarray):
+                value = describe(self, name).checked_array(name, value, field.default)
             elif "about" in field.metadata or type(field.default) in (int, float):
                 value = describe(self, name).checked(name, value)
+            elif isinstance(field.default, np.number):
+                value = number(name, value) if value is not field.default else value.item()
+                value = int(value) if field.default.dtype.kind in "iu" and value % 1 == 0 else value
+            elif isinstance(value, np.ndarray):
+                value = frozen_array(value)
             object.__setattr__(self, name, value)
+        may_be_negative(self)
         self.validate()
 
     def __init_subclass__(cls) -> None:
+        warn_of_order(cls)
         allow_steady_past(cls)
-        annotations = inspect.get_annotations(cls)
-        # Students leave annotations out, so a bare `growth = 1.0` is a parameter too.
-        for name, value in vars(cls).items():
-            if type(value) in (int, float, Forcing, dataclasses.Field) and not name.startswith("_"):
-                annotations.setdefault(name, float)
-        settings = inspect.get_annotations(Model)
-        cls.__annotations__ = {k: v for k, v in annotations.items() if k not in settings}
-        dataclasses.dataclass(cls, frozen=True, kw_only=True, init=False)  # type: ignore[call-overload]
+        _declare_parameters(cls)
         del cls.__setattr__  # ours, below, names the cure
         del cls.__delattr__
         cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -171,6 +182,16 @@ class Model:
                 for name, field in _fields(cls).items()
             ]
         )
+
+    def _identity(self) -> tuple[Any, ...]:
+        values = self.parameters.values()
+        return tuple((v.shape, *v.flat) if isinstance(v, np.ndarray) else v for v in values)
+
+    def __eq__(self, other: Any) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise dataclasses.FrozenInstanceError(
@@ -194,6 +215,34 @@ class Model:
         return "\n".join(lines)
 
 
+def _declare_parameters(cls: type[Model]) -> None:
+    """Make a dataclass of a model's class, with a field for each of its parameters."""
+    annotations, settings = inspect.get_annotations(cls), inspect.get_annotations(Model)
+    inherited = getattr(cls, "__dataclass_fields__", {})
+    # Students leave annotations out, so a bare `growth = 1.0` is a parameter too.
+    for name, value in vars(cls).items():
+        known = isinstance(value, np.number | np.ndarray | Forcing | dataclasses.Field)
+        if (known or type(value) in (int, float)) and not name.startswith("_"):
+            annotations.setdefault(name, float)
+    for name, field in inherited.items():
+        if (value := getattr(cls, name, field.default)) is not field.default:
+            annotations.setdefault(name, field.type)
+            if isinstance(field.default, Forcing) and isinstance(value, int | float | np.number):
+                setattr(cls, name, Forcing([0.0], [value]))
+    cls.__annotations__ = {k: v for k, v in annotations.items() if k not in settings}
+    # A dataclass refuses an array as a default, so each is put back afterwards.
+    arrays = {}
+    for name in cls.__annotations__:
+        declared = getattr(cls, name, None)
+        if isinstance(value := getattr(declared, "default", declared), np.ndarray):
+            arrays[name] = frozen_array(value) if value.ndim else value[()]
+            setattr(cls, name, dataclasses.field(metadata=getattr(declared, "metadata", None)))
+    dataclasses.dataclass(cls, frozen=True, kw_only=True, init=False, eq=False)  # type: ignore[call-overload]
+    for name, array in arrays.items():
+        cls.__dataclass_fields__[name].default = array  # type: ignore[attr-defined]
+        setattr(cls, name, array)
+
+
 def _fields(model: Model | type[Model]) -> dict[str, dataclasses.Field[Any]]:
     return {field.name: field for field in dataclasses.fields(model)}  # type: ignore[arg-type]
 
@@ -204,6 +253,16 @@ def describe(model: Model, name: str) -> Description:
     if name not in declared:
         raise ValueError(unknown_name(f"{type(model).__name__} parameter", name, model.parameters))
     return declared[name].metadata.get("about") or Description()
+
+
+def may_be_negative(model: Model) -> list[bool]:
+    """For each state, whether the model calls it `signed`."""
+    signed: Any = (model.signed,) if isinstance(model.signed, str) else model.signed
+    if not isinstance(signed, Collection):
+        return [bool(signed)] * len(model.states)
+    for name in set(signed) - set(model.states):
+        raise ValueError(f"Check `signed`. {unknown_name('state', name, model.states)}")
+    return [name in signed for name in model.states]
 
 
 def unchecked(model: Model, name: str, value: float) -> Model:

@@ -1,6 +1,8 @@
 """Argument checks whose errors name the cause and the cure."""
 
 import math
+import sys
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
@@ -8,6 +10,19 @@ from typing import Any
 import numpy as np
 
 MAX_RESULT_BYTES = 2 * 1024**3
+
+
+class Default(int):
+    """A default value that can be told from the same number given on purpose."""
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep in the library the cause was found."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("plankton_lab.", "functools")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
@@ -48,6 +63,13 @@ def whole_number(name: str, value: Any, low: float = 1, high: float = math.inf) 
     if not result.is_integer():
         raise ValueError(f"{name} must be a whole number, not {result:g}.")
     return int(value)
+
+
+def frozen_array(value: Any) -> Any:
+    """A copy that cannot be changed."""
+    array = np.array(value, subok=True)
+    array.flags.writeable = False
+    return array
 
 
 def interval(name: str, span: Any) -> tuple[float, float]:

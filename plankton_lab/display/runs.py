@@ -10,9 +10,10 @@ import numpy as np
 
 from ..analysis.cycles import Cycle
 from ..analysis.equilibria import equilibria
+from ..analysis.stability import stability_in_words
 from ..core.model import Model
 from ..core.past import has_delay
-from ..core.structure import is_forced, on_arrays, structure
+from ..core.structure import Structure, is_forced, on_arrays, structure
 from ..solvers.run import Run
 from .plot import draw
 from .style import axes_or_new, colour, grey, legend, with_unit
@@ -74,31 +75,40 @@ def _phase_plane(run: Run, ax: Axes | None, across: str, up: str) -> Axes:
         ax.annotate("", (x[i + 1], y[i + 1]), (x[i], y[i]), arrowprops=arrow, fontsize=16)
     ax.set_xlabel(with_unit(across, model.unit))
     ax.set_ylabel(with_unit(up, model.unit))
-    conserved = structure(model).conserved
+    first = [float(run[name][0]) for name in model.states]
+    shape = structure(model, first)
+    third = [i for i, name in enumerate(model.states) if name not in (across, up)]
     has_steady_rates = type(model).steady_rates is not Model.steady_rates or not is_forced(model)
     # Nullclines are curves only where the two axes fix the whole state.
-    if has_steady_rates and len(model.states) == 2 + conserved and {across, up} <= {*model.states}:
-        total = sum(run[name][0] for name in model.states) if conserved else None
+    fixed = len(model.states) == 2 + len(third) == 2 + len(shape.totals)
+    if has_steady_rates and fixed and (not third or len(third) == 1 and shape.totals[0, third[0]]):
+        total = float(shape.totals[0] @ first) if third else None
         for point in equilibria(model, total=total):
             ax.plot(
                 point.state[across], point.state[up], "o", color=grey(0), zorder=5,
                 markerfacecolor=grey(0) if point.stable else grey(1),
-                label=f"{'stable' if point.stable else 'unstable'} equilibrium",
+                label=f"{stability_in_words(point.eigenvalues)} equilibrium",
             )  # fmt: skip
-        _nullclines(model, ax, across, up, total)
+        _nullclines(shape, ax, across, up, total)
     return ax
 
 
-def _nullclines(model: Model, ax: Axes, across: str, up: str, total: float | None) -> None:
-    limits = ax.get_xlim(), ax.get_ylim()
-    ticks = [np.linspace(a if model.signed else max(a, 1e-6 * b), b, 150) for a, b in limits]
-    x, y = np.meshgrid(*ticks)
-    grid = {across: x, up: y}
-    states = np.array([grid.get(name, (total or 0.0) - x - y) for name in model.states])
+def _nullclines(shape: Structure, ax: Axes, across: str, up: str, total: float | None) -> None:
+    model, limits = shape.model, (ax.get_xlim(), ax.get_ylim())
+    axes = [model.states.index(across), model.states.index(up)]
+    ticks = [
+        np.linspace(a if shape.signed[i] else max(a, 1e-6 * b), b, 150)
+        for i, (a, b) in zip(axes, limits, strict=True)
+    ]
+    states = np.zeros((len(model.states), 150, 150))
+    states[axes] = x, y = np.meshgrid(*ticks)
+    if total is not None:
+        third, weights = 3 - sum(axes), shape.totals[0]
+        states[third] = (total - np.tensordot(weights, states, 1)) / weights[third]
     with np.errstate(all="ignore"):
         rates = on_arrays(model.steady_rates, states)
     outside = np.zeros(x.shape, dtype=bool)
-    for amount in [*model.derived(list(states)).values(), *([] if model.signed else states)]:
+    for amount in [*model.derived(list(states)).values(), *states[~shape.signed]]:
         outside |= amount < 0
     for name in (across, up):
         rate = np.ma.masked_array(rates[model.states.index(name)], outside)

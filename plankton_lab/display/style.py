@@ -20,6 +20,7 @@ COLOURS = MappingProxyType({
     "N": _BLUE, "R": _BLUE,
     "P": _GREEN, "P1": _GREEN, "p": _GREEN, "P2": _PURPLE,
     "Z": _RED, "Z1": _RED, "h": _RED, "Z2": _WINE,
+    "D": _GREY,
 })  # fmt: skip
 
 FIGURE_SIZE = (7.0, 3.8)

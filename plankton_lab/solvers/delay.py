@@ -93,7 +93,12 @@ class DelayStepper:
 
     def _explicit(self, t: float, end: float, longest: float) -> Iterator[float]:
         past, slopes = self.past, self._slopes
-        first = slopes(t, np.append(self.y, [0.0] * len(past.gains)))
+        try:
+            first = slopes(t, np.append(self.y, [0.0] * len(past.gains)))
+        except (ArithmeticError, TypeError, ValueError) as failure:
+            if not past.step:  # the very first call: a plain mistake, not the solver's trouble
+                raise
+            raise self._stuck(t, failure) from failure
         table = np.zeros((8, len(first)))  # the values, and the seven slopes
         table[0, : past.size], table[1] = self.y, first
         # A jump in the rates comes back after each lag as a kink, milder each time.

@@ -19,10 +19,14 @@ class Snapshot(dict[str, Any]):
     """A model's states by name. It also answers for derived amounts, and can start a new run."""
 
     def __init__(
-        self, model: Model, values: Mapping[str, Any], logs: Mapping[str, Any] | None = None
+        self,
+        model: Model,
+        values: Mapping[str, Any],
+        logs: Mapping[str, Any] | None = None,
+        t: float = 0.0,
     ) -> None:
         super().__init__(values)
-        self._model = model
+        self._model, self._t = model, t
         # A population too small for a float lives on in its logarithm.
         self._logs = dict(logs or {})
 
@@ -33,7 +37,7 @@ class Snapshot(dict[str, Any]):
         return derived[name]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Snapshot, (self._model, dict(self), self._logs)
+        return Snapshot, (self._model, dict(self), self._logs, self._t)
 
 
 def hidden_logs(start: Mapping[str, Any]) -> dict[str, float]:
@@ -69,11 +73,13 @@ class Run:
     def final(self) -> Snapshot:
         """The states at the last time, by name.
 
-        Pass it to `simulate` to go on from there. A delay's past is not carried over.
+        Pass it to `simulate` to go on from there, with `t_start` if the model is forced. A delay's
+        past is not carried over.
         """
         last = {name: values[-1] for name, values in self._values.items()}
         plain = {name: value if np.ndim(value) else float(value) for name, value in last.items()}
-        return Snapshot(self.model, plain, {name: log[-1] for name, log in self._logs.items()})
+        logs = {name: log[-1] for name, log in self._logs.items()}
+        return Snapshot(self.model, plain, logs, float(self.t[-1]))
 
     def log10(self, name: str) -> Array:
         """The base-10 logarithm of a state, right even where the state is too small for a float."""

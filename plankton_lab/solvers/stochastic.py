@@ -11,10 +11,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.model import Model, Rates
-from ..core.structure import Array, checked_rates
+from ..core.model import Model, Rates, may_be_negative
+from ..core.scales import Scales
+from ..core.schedule import schedule
+from ..core.structure import Array, checked_rates, derived_sizes, drive, probes, scales_of
 from ..core.validate import fits_in_memory, number, unknown_name, whole_number
-from .inputs import saved_times, start_values
+from .inputs import saved_times, start_values, warn_of_restart
 from .noise import Strengths, centre, normal_draws, require_ordinary, strengths
 from .run import Run, SolverError
 
@@ -72,8 +74,9 @@ def ensemble(
     `sigma` is one number for all states or one for each. About 500 times are saved, or just the
     `times` asked for. The same `seed` gives the same paths; without one they are fresh.
 
-    Steps are at most `dt` long (by default 0.01 in a model of days). Their error is not
-    controlled, so halve `dt` to check a result. `method` is Euler-Maruyama, Milstein, or "split":
+    Steps are at most `dt` long: by default 0.01 where the rates are near 1, and as short beside
+    them in other units. Their error is not controlled, so halve `dt` to check a result.
+    `method` is Euler-Maruyama, Milstein, or "split":
     a midpoint step of the rates, then the noise solved exactly. The first two inflate swings a
     little at every step, which "split" avoids.
 
@@ -88,7 +91,9 @@ def ensemble(
     quiet_at = None if about is None else centre(model, about)
     paths = whole_number("paths", paths)
     seed = secrets.randbits(32) if seed is None else _checked_seed(seed)
-    dt = 0.1 / model.resolution if dt is None else number("dt", dt, positive=True)
+    scales = scales_of(model, first.tolist())
+    busy = np.where(first != 0, first, scales.typical)
+    dt = _default_step(model, scales, noise) if dt is None else number("dt", dt, positive=True)
     if method not in _METHODS:
         raise ValueError(unknown_name("method", method, _METHODS))
     saved = _saved_times(model, t_end, times, dt)
@@ -100,9 +105,16 @@ def ensemble(
     values[:, 0] = first[:, None]
     row_of = {t: row for row, t in enumerate(saved.tolist())}
     # Steps end exactly on each saved time, and on each jump of the forcing.
-    edges = sorted({0.0, *row_of, *(t for t in model.breaks(saved[-1]) if 0 < t < saved[-1])})
+    drives = [drive(model, state) for state in probes(busy.tolist())]
+    plan = schedule(drives, 0.0, saved[-1], model.breaks(saved[-1]))
+    if plan.longest_step < saved[-1] / 100:  # it has pulses, each of which needs several steps
+        dt = min(dt, plan.longest_step)
+    edges = sorted({*row_of, *plan.edges})
+    warn_of_restart(
+        model, start, "An ensemble starts at t = 0, so end that run after whole periods."
+    )
     with np.errstate(all="ignore"):
-        walk = _Walk(model, first, paths, noise, quiet_at, method)
+        walk = _Walk(model, first, busy, paths, noise, quiet_at, method)
         draws = normal_draws(seed, walk.states.shape)
         for begin, end in pairwise(edges):
             walk.advance(begin, end, dt, draws)
@@ -121,6 +133,12 @@ def ensemble(
             stacklevel=2,
         )
     return result
+
+
+def _default_step(model: Model, scales: Scales, noise: Array) -> float:
+    """A tenth of the spacing of saved times, unless that is far too long or short for the rates."""
+    usual, pace = 0.1 / model.resolution, max(scales.paces[1], float(noise.max()) ** 2)
+    return usual if not pace or 2e-4 < usual * pace < 0.05 else 0.01 / pace
 
 
 def _checked_seed(seed: Any) -> int:
@@ -145,7 +163,7 @@ def _pieces(length: float, longest: float) -> int:
     return max(1, math.ceil(length / longest - 1e-6))
 
 
-def _rates_of_paths(model: Model, first: Array) -> Callable[[float, Array], Rates]:
+def _rates_of_paths(model: Model, first: Array, busy: Array) -> Callable[[float, Array], Rates]:
     """The model's own rates if they treat each path separately, and otherwise a loop over paths.
 
     Trying arrays is not enough: `np.sum(state)` takes them, and adds up all the paths.
@@ -161,11 +179,13 @@ def _rates_of_paths(model: Model, first: Array) -> Callable[[float, Array], Rate
         return list(rates)
 
     checked_rates(model, 0.0, first.tolist())
-    probes = (first[:, None] + 0.01) * np.linspace(0.5, 1.0, len(first) + 2)
+    trials = busy[:, None] * np.linspace(0.5, 1.0, len(first) + 2)
     try:
-        given = probes.copy()
-        rates = [np.broadcast_to(rate, probes.shape[1:]) for rate in together(0.0, given)]
-        separate = np.allclose(rates, in_turn(0.0, probes), 1e-9, 1e-14) and (given == probes).all()
+        given = trials.copy()
+        rates = [np.broadcast_to(rate, trials.shape[1:]) for rate in together(0.0, given)]
+        right = np.array(in_turn(0.0, trials))
+        close = np.abs(rates - right).max(axis=1) <= 1e-9 * np.abs(right).max(axis=1)
+        separate = close.all() and (given == trials).all()
     except (TypeError, ValueError, ArithmeticError):  # math.exp or an `if` met an array
         separate = False
 
@@ -182,18 +202,18 @@ class _Walk:
     """The present `states` of all paths (first axis: the state), and what has befallen them."""
 
     def __init__(
-        self, model: Model, first: Array, paths: int, noise: Array, quiet_at: Array | None,
-        method: str,
+        self, model: Model, first: Array, busy: Array, paths: int, noise: Array,
+        quiet_at: Array | None, method: str,
     ) -> None:  # fmt: skip
         self.model, self.method = model, method
-        self.rates = _rates_of_paths(model, first)
+        self.rates = _rates_of_paths(model, first, busy)
         self.noise = noise[:, None]
         self.quiet_at = None if quiet_at is None else quiet_at[:, None]
         self.states = np.repeat(first[:, None], paths, axis=1)
         self.lowest = self.states.copy()
         self.crossing_times = np.full(paths, np.nan)
-        self.has_derived = bool(model.derived(first.tolist()))
-        self.rounding = 1e-7 * np.abs(first).max()
+        self.derived_sizes = derived_sizes(model, busy.tolist())
+        self.floors = np.where(may_be_negative(model), -np.inf, 0.0)[:, None]
         self.overshoots = 0
 
     def advance(self, begin: float, end: float, dt: float, draws: Iterator[Any]) -> None:
@@ -217,7 +237,7 @@ class _Walk:
                 states += change
             states += kick
             np.fmin(self.lowest, states, out=self.lowest)
-            if self.has_derived or (not self.model.signed and (states < 0).any()):
+            if self.derived_sizes or (states < self.floors).any():
                 self.stop_crossers(begin + (index + 1) * step, kick)
         if not (np.isfinite(states).all(axis=0) | np.isfinite(self.crossing_times)).all():
             raise SolverError(
@@ -234,9 +254,9 @@ class _Walk:
         return self.states if self.quiet_at is None else self.states - self.quiet_at
 
     def outside(self, states: Array) -> NDArray[np.bool_]:
-        below: Any = (states < 0).any(axis=0) & (not self.model.signed)
-        for amount in self.model.derived(list(states)).values():
-            below |= amount < -self.rounding
+        below: Any = (states < self.floors).any(axis=0)
+        for name, amount in self.model.derived(list(states)).items():
+            below |= amount < -1e-7 * self.derived_sizes[name]
         return below
 
     def stop_crossers(self, t: float, kick: Array) -> None:

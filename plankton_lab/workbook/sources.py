@@ -76,7 +76,7 @@ def student_text(source: str) -> str:
         if indent:
             return f"{indent}return ...  # replace this line with your answer\n"
         try:
-            last = (ast.parse(code).body or [None])[-1]
+            last = next(reversed(ast.parse(code).body), None)
         except SyntaxError as error:
             place = block.start(2) + len("".join(code.splitlines(True)[: (error.lineno or 1) - 1]))
             raise SourceFault(source, place, f"SyntaxError: {error.msg}") from None

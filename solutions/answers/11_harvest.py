@@ -1,6 +1,6 @@
 RELEASED = {
     "names": "lagoon_rates phytoplankton_r0 zooplankton_r1 lagoon_jacobian hurwitz_test "
-    "my_recovery_harvest suspect_entry holding_harvest 11.A 11.B 11.C",
+    "my_recovery_harvest suspect_entry holding_harvest 11.A 11.B 11.C cubic_coefficients",
     "waters": "78e9023b6ab5",
 }
 
@@ -35,19 +35,34 @@ spare = m.gamma2 * P**2 / (m.k2**2 + P**2) - m.mu2
 """
 
 RIGHT = {
-    "lagoon_rates": [RATES + "return np.array([a, b, c])"],
+    "lagoon_rates": [
+        RATES + "return np.array([a, b, c])",
+        RATES + "return {'dZ': c, 'dN': a, 'dP': b}",
+    ],
     "phytoplankton_r0": ["return m.alpha2 / m.mu1 / (1 + m.k1 / m.n0)"],
     "zooplankton_r1": [GAIN + "return gain * m.effort / (m.mu2 * m.effort + m.h)"],
-    "lagoon_jacobian": [JACOBIAN + "return V"],
+    "lagoon_jacobian": [
+        JACOBIAN + "return V",
+        JACOBIAN + "return {'Z': V[2], 'N': V[0], 'P': V[1]}",
+    ],
+    "cubic_coefficients": [
+        "return np.poly(V)[1:]",
+        "x, y, z = np.linalg.eigvals(V)\nreturn -x - y - z, x * y + x * z + y * z, -x * y * z",
+    ],
     "hurwitz_test": [
         POLY + "return [a, b, c, min(a, c, a * b - c) > 0]",
         POLY + "return a, b, c, b > 0 and 0 < c < a * b",
+        POLY + "return (a, b, c), min(a, c, a * b - c) > 0",
+        POLY + "return {'stable': min(a, c, a * b - c) > 0, 'A1': a, 'A2': b, 'A3': c}",
     ],
     "my_recovery_harvest": [
-        MINE + "my_recovery_harvest = brentq(lambda h: m.replace(h=h).r1() - 1, 0, 2)",
+        MINE + "my_recovery_harvest = m.effort * (m.r1() * (m.mu2 + m.h / m.effort) - m.mu2)",
         MINE + GAIN + "my_recovery_harvest = float(f'{(gain - m.mu2) * m.effort:.4g}')",
     ],
-    "suspect_entry": [SEARCH.format(copy="np.array(V)", atol=0.005, entry="[i + 1, j + 1]")],
+    "suspect_entry": [
+        SEARCH.format(copy="np.array(V)", atol=0.005, entry="[i + 1, j + 1]"),
+        SEARCH.format(copy="V.copy()", atol=0.001, entry="{'column': j + 1.0, 'row': i + 1.0}"),
+    ],
     "holding_harvest": [HOLD.format(model="m") + "return spare * (m.effort + Z)"],
 }
 
@@ -56,7 +71,7 @@ WRONG = {
         (RATES.replace("(m.k2 / P) ** 2", "m.k2 / P") + "return a, b, c", "type II"),
         (RATES.replace("(m.k2 / P) ** 2", "m.k2 / P**2") + "return a, b, c", "squared too"),
         (RATES + "return a + m.dilution * N, b, c", "none flows out"),
-        (RATES + "return a, b - m.dilution * P, c - m.dilution * Z", "already includes"),
+        (RATES + "return a, b - m.dilution * P, c - m.dilution * Z", "only nutrient"),
         (RATES.replace("mu3", "mu1").replace("mu4", "mu2") + "return a, b, c", "all of the dead"),
         (RATES.replace("m.h / (m.effort + Z)", "m.h") + "return a, b, c", "boats are full"),
         (RATES.replace("m.gamma2", "m.gamma1") + "return a, b, c", "Look again at dZ/dt;"),
@@ -66,7 +81,7 @@ WRONG = {
         ("return m.alpha2 * m.n0 / (m.k1 + m.n0) - m.mu1", "their ratio"),
         ("return m.alpha1 * m.n0 / (m.k1 + m.n0) / m.mu1", "becomes cells"),
         ("return m.alpha2 / m.mu1", "top rate"),
-        ("return m.alpha2 / (1 + m.k1 / m.n0) / (m.mu1 + m.dilution)", "already includes"),
+        ("return m.alpha2 / (1 + m.k1 / m.n0) / (m.mu1 + m.dilution)", "only nutrient"),
         ("return m.alpha2 / (1 + m.k1 / m.n0) / (m.mu1 - m.mu3)", "all of mu1"),
         ("return m.alpha2 / (1 + m.k1 / (m.dilution * m.n0)) / m.mu1", "rate of supply"),
         ("return m.r0()", "asks the library"),
@@ -80,12 +95,19 @@ WRONG = {
     ],
     "lagoon_jacobian": [
         (JACOBIAN + "return V.T", "swapped"),
+        (JACOBIAN.replace("m.rates", "lagoon.rates") + "return V", "notebook's `lagoon`"),
         (JACOBIAN + "V[2, 2] = m.rates(0, x)[2] / Z\nreturn V", "catch per head"),
         (
             JACOBIAN + "V[2, 1] /= 2\nV[1, 1] += V[2, 1] * m.gamma1 / m.gamma2\nreturn V",
             "dg/dP is half",
         ),
         (JACOBIAN + "V[0, 1] -= m.mu3\nreturn V", "Look again at V12;"),
+    ],
+    "cubic_coefficients": [
+        (POLY + "return -a, b, -c", "A1 or A3"),
+        (POLY + "return a, -b, c", "minus signs cancel"),
+        (POLY + "return a, np.trace(V) ** 2 - np.sum(V * V.T), c", "pairs once"),
+        (POLY + "return a, V[0, 0] * V[1, 1] - V[0, 1] * V[1, 0], c", "Look again at A2;"),
     ],
     "hurwitz_test": [
         (POLY + "return -a, b, -c, True", "wrong sign"),
@@ -101,6 +123,10 @@ WRONG = {
         (
             MINE + "my_recovery_harvest = plab.bifurcations(m, 'h', (0.2, 0.6)).points[-1].value",
             "That is the fold",
+        ),
+        (
+            MINE + "my_recovery_harvest = plab.bifurcations(m, 'h', (0, 0.3)).points[0].value",
+            "a Hopf point",
         ),
     ],
     "suspect_entry": [

@@ -1,14 +1,22 @@
 """Checks for 11_harvest."""
 
 import copy
-from itertools import cycle, product
+from itertools import combinations, cycle, product
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from plankton_lab import HarvestedNPZ, jacobian
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Ranges, Trial, Wrong
+from plankton_lab.workbook.authoring import (
+    Draw,
+    Inputs,
+    LabChecks,
+    Ranges,
+    Trial,
+    Wrong,
+    random_model,
+)
 
 
 def _water(draw: Draw) -> dict[str, float]:
@@ -32,13 +40,13 @@ _PARAMETERS = {
     "h": (0.2, 0.5), "effort": (0.5, 0.9),
 }  # fmt: skip
 
-
-def _lagoon(rng: np.random.Generator) -> HarvestedNPZ:
-    return HarvestedNPZ(**{k: round(rng.uniform(*span), 3) for k, span in _PARAMETERS.items()})
-
-
+_lagoon = random_model(HarvestedNPZ, _PARAMETERS)
 _ANY_STATE: Ranges = {"N": (0.2, 2), "P": (0.15, 1.2), "Z": (0.1, 0.6), "m": _lagoon}
-_WASHOUT = "You wash the plankton out at the rate D. Here their mortality already includes that."
+# The second tells apart the parameters whose published values are equal or 1.
+_TALK, _UNEQUAL = HarvestedNPZ(), HarvestedNPZ(gamma1=2, mu4=0.2, k2=0.4, effort=0.5)
+_EXAMPLES = [{"m": m} for m in (_TALK, _UNEQUAL)]
+_STATE_EXAMPLES = [{"N": 0.7, "P": 0.6, "Z": 0.5} | example for example in _EXAMPLES]
+_WASHOUT = "You wash the plankton out at the rate D. This model washes out only nutrient."
 
 
 def _rates(x: Inputs, **changes: float) -> np.ndarray:
@@ -66,6 +74,7 @@ def _derived(trial: Trial, x: Inputs, shortcut: str, nonsense: Any = -1.0) -> An
         "The middle one is `dP = m.alpha2 * u * P - m.gamma1 * g * Z - m.mu1 * P`. Write the "
         "others in the same way, and end with `return dN, dP, dZ`.",
     ],
+    returns=("dN/dt", "dP/dt", "dZ/dt"),
 )
 def _lagoon_rates(trial: Trial) -> None:
     def grazing_with(x: Inputs, g: float) -> np.ndarray:
@@ -107,7 +116,7 @@ def _lagoon_rates(trial: Trial) -> None:
         ],
         "Compare each term with the table. What a process takes and what it gives have "
         "different coefficients.",
-        parts=("dN/dt", "dP/dt", "dZ/dt"),
+        examples=_STATE_EXAMPLES,
         answer=lambda x: _derived(trial, x, "rates", (1.0, 1.0, 1.0)),
     )
 
@@ -152,6 +161,7 @@ def _phytoplankton_r0(trial: Trial) -> None:
         ],
         "Divide dP/dt by P, and put in the N and Z of the empty lagoon.",
         answer=lambda x: _derived(trial, x, "r0"),
+        examples=_EXAMPLES,
     )
 
 
@@ -203,6 +213,11 @@ def _zooplankton_r1(trial: Trial) -> None:
                 "Your bloom P1 is too large: the cells take up more nutrient than they turn into "
                 "growth.",
             ),
+            (lambda x: 1 / x.m.r1(), "Your ratio is upside down: the gain goes on top."),
+            (
+                lambda x: _gain(x.m) - x.m.mu2 - x.m.h / x.m.effort,
+                "That is the gain minus the loss, a growth rate. R1 is their ratio.",
+            ),
             (
                 lambda x: x.m.r1() * x.m.gamma1 / x.m.gamma2,
                 "gamma1 says how much is grazed. Only part of that becomes zooplankton.",
@@ -211,6 +226,7 @@ def _zooplankton_r1(trial: Trial) -> None:
         "Test your steps on `plab.HarvestedNPZ()`: N1 and P1 should match the second equilibrium "
         "printed in section 1.",
         answer=lambda x: _derived(trial, x, "r1"),
+        examples=_EXAMPLES,
     )
 
 
@@ -229,6 +245,7 @@ def _jacobian(x: Inputs, **changes: float) -> np.ndarray:
         "The last row is $0$, then $\\gamma_2 Z\\,dg/dP$, then $\\gamma_2 g - \\mu_2 - hE/(E + Z)^2$. "
         "Return `[[V11, V12, V13], [V21, V22, V23], [V31, V32, V33]]`.",
     ],
+    returns=("N|row1", "P|row2", "Z|row3"),
 )
 def _lagoon_jacobian(trial: Trial) -> None:
     def half_the_slope_of_g(x: Inputs) -> np.ndarray:
@@ -257,24 +274,76 @@ def _lagoon_jacobian(trial: Trial) -> None:
         parts=[f"V{row}{column}" for row, column in product("123", repeat=2)],
         rtol=1e-4,
         atol=1e-5,
+        examples=_STATE_EXAMPLES,
     )
 
 
 # Eigenvalues that pass the test, and that fail each of its three conditions alone.
 _SPECTRA = [(-1, -0.3 + 1j, -0.3 - 1j), (-1, 0.1 + 1j, 0.1 - 1j), (0.1, -1, -2), (-1, 0.5, 3)]
+_SMALL_MATRICES = [
+    {"V": np.array(rows, dtype=float)}
+    for rows in [
+        np.diag([-1, -2, -3]),
+        [[-1, 2, 1], [-1, -3, 1], [2, -1, -2]],
+        [[-3, 0, 0], [0, 1, -3], [0, 3, 1]],
+        np.diag([1, -3, -4]),
+        np.diag([-2, 1, 4]),
+    ]
+]
+
+
+def _coefficients(trial: Trial, V: np.ndarray, size: int) -> np.ndarray:
+    """The student's result, unless its first three numbers show a typical mistake."""
+    got, (a1, a2, a3) = trial.numbers(trial.call(V), (size,)), np.poly(V)[1:].real
+    diagonal = sum(V[i, i] * V[j, j] for i, j in combinations(range(3), 2))
+    if np.isclose(got[0], -a1) or np.isclose(got[2], -a3):
+        raise Wrong(
+            "A1 or A3 has the wrong sign. Multiply out the three brackets again: each eigenvalue "
+            "comes with a minus."
+        )
+    for mistaken, diagnosis in [
+        (-a2, "A2 has the wrong sign. In a pair of eigenvalues the two minus signs cancel."),
+        (2 * a2, "Your A2 is twice too large. Count each of the three pairs once."),
+        (diagonal, "Your A2 uses only the diagonal. Each pair also has the term Vij Vji."),
+    ]:
+        if np.isclose(got[1], mistaken, rtol=1e-9, atol=0):
+            raise Wrong(diagnosis)
+    return got
+
+
+@checks.exercise(
+    "cubic_coefficients",
+    "The coefficients",
+    hints=[
+        "The product is $y^3 - (\\lambda_1 + \\lambda_2 + \\lambda_3)y^2 + \\dots - "
+        "\\lambda_1\\lambda_2\\lambda_3$. Mind the two minus signs.",
+        "$A_2$ has three parts. The first is `V[0, 0] * V[1, 1] - V[0, 1] * V[1, 0]`.",
+    ],
+    optional=True,
+    returns=("A1", "A2", "A3"),
+)
+def _cubic_coefficients(trial: Trial) -> None:
+    trial.agrees(
+        lambda x: np.poly(x.V)[1:].real,
+        {"V": lambda rng: rng.uniform(-2, 2, (3, 3))},
+        [],
+        "Match each coefficient to one of the three facts.",
+        answer=lambda x: _coefficients(trial, x.V, 3),
+        examples=_SMALL_MATRICES,
+    )
 
 
 @checks.exercise(
     "hurwitz_test",
     "The Routh-Hurwitz test",
     hints=[
-        "The product is $y^3 - (\\lambda_1 + \\lambda_2 + \\lambda_3)y^2 + \\dots - "
-        "\\lambda_1\\lambda_2\\lambda_3$. Mind the two minus signs.",
-        "With $y = i\\omega$ the polynomial is $(A_3 - A_1\\omega^2) + i\\omega(A_2 - \\omega^2)$. "
-        "Set both brackets to zero.",
+        "Start with `A1, A2, A3 = cubic_coefficients(V)`. On the first border only the constant "
+        "term of the cubic is left.",
+        "The second bracket says that $\\omega^2 = A_2$. Put that into the first.",
         "The borders are $A_3 = 0$ and $A_1A_2 = A_3$. For $(y + 1)^3$ the coefficients are 3, 3 "
         "and 1. Join the three inequalities with `and`.",
     ],
+    returns=("A1", "A2", "A3", "the verdict|stable"),
 )
 def _hurwitz_test(trial: Trial) -> None:
     spectra = cycle(_SPECTRA)
@@ -282,21 +351,11 @@ def _hurwitz_test(trial: Trial) -> None:
     def matrix(rng: np.random.Generator, speed: float = 1) -> np.ndarray:
         a1, a2, a3 = np.poly(speed * rng.uniform(0.7, 1.3) * np.array(next(spectra)))[1:].real
         turn = np.linalg.qr(rng.normal(size=(3, 3)))[0]
-        return (turn @ np.array([[-a1, -a2, -a3], [1, 0, 0], [0, 1, 0]]) @ turn.T).round(3)
+        return turn @ np.array([[-a1, -a2, -a3], [1, 0, 0], [0, 1, 0]]) @ turn.T
 
     def judged(x: Inputs, conditions: tuple[int, ...] = (0, 1, 2)) -> list[float]:
-        a1, a2, a3 = np.poly(x.V)[1:]
+        a1, a2, a3 = np.poly(x.V)[1:].real
         return [a1, a2, a3, all((a1 > 0, a3 > 0, a1 * a2 > a3)[i] for i in conditions)]
-
-    def result(x: Inputs) -> np.ndarray:
-        got = trial.numbers(trial.call(x.V), (4,))
-        a1, _, a3, _ = judged(x)
-        if np.isclose(got[0], -a1) or np.isclose(got[2], -a3):
-            raise Wrong(
-                "A1 or A3 has the wrong sign. Multiply out the three brackets again: each "
-                "eigenvalue comes with a minus."
-            )
-        return got
 
     trial.agrees(
         judged,
@@ -305,12 +364,12 @@ def _hurwitz_test(trial: Trial) -> None:
             (
                 lambda x: judged(x, (0, 1)),
                 "The coefficients are right, but your test passes swings that grow. It needs the "
-                "Hopf border of step 3.",
+                "second border too.",
             ),
             (
                 lambda x: judged(x, (0, 2)),
                 "The coefficients are right, but your test passes a positive real eigenvalue. It "
-                "needs the border of step 2.",
+                "needs the first border too.",
             ),
             (
                 lambda x: judged(x, (1, 2)),
@@ -318,12 +377,43 @@ def _hurwitz_test(trial: Trial) -> None:
                 "sum. Add the condition on A1.",
             ),
         ],
-        "Try `-np.eye(3)`, whose polynomial is (y + 1)³ and which is stable.",
-        parts=("A1", "A2", "A3", "the verdict"),
-        answer=result,
+        "Work this case by hand. In the result, 1 means True and 0 means False.",
+        answer=lambda x: _coefficients(trial, x.V, 4),
         # A border in the wrong units, such as A2 = A3, misjudges the same spectra sped up.
         corners=[{"V": lambda rng: matrix(rng, speed=4)}] * len(_SPECTRA),
+        examples=_SMALL_MATRICES,
     )
+
+
+def _held(P: float, m: HarvestedNPZ) -> tuple[float, dict[str, float]]:
+    """The harvest at which coexistence has this P, and that state."""
+    g = P**2 / (m.k2**2 + P**2)
+
+    def grazers(N: float) -> float:
+        return (m.alpha2 * N / (m.k1 + N) - m.mu1) * P / (m.gamma1 * g)
+
+    N = brentq(lambda N: m.rates(0, [N, P, grazers(N)])[0], 1e-3, 10)
+    return (m.gamma2 * g - m.mu2) * (m.effort + grazers(N)), {"N": N, "P": P, "Z": grazers(N)}
+
+
+def _other_bifurcations(m: HarvestedNPZ) -> list[tuple[float, str]]:
+    def margin(P: float) -> float:
+        h, state = _held(P, m)
+        a1, a2, a3 = np.poly(jacobian(m.replace(h=max(h, 0)), state))[1:].real
+        return a1 * a2 - a3
+
+    unfished = m.k2 * np.sqrt(m.mu2 / (m.gamma2 - m.mu2))
+    levels = np.linspace(unfished, 0.999 * _bloom(m), 40)
+    changes = np.flatnonzero(np.diff(np.sign([margin(P) for P in levels])))
+    hopf = "That is a Hopf point, where swings start or stop. It says nothing of a rare stock."
+    fold = (
+        "That is the fold, where a large stock collapses. A small one needs a lower harvest to "
+        "come back."
+    )
+    return [
+        (max(_held(P, m)[0] for P in levels), fold),
+        *((_held(brentq(margin, *levels[i : i + 2]), m)[0], hopf) for i in changes),
+    ]
 
 
 @checks.exercise(
@@ -339,24 +429,18 @@ def _hurwitz_test(trial: Trial) -> None:
     uses_library=True,
 )
 def _my_recovery_harvest(trial: Trial) -> None:
-    mine, talk = HarvestedNPZ(**vars(trial.water)), HarvestedNPZ()
+    mine = HarvestedNPZ(**vars(trial.water))
     limit = mine.effort * (_gain(mine) - mine.mu2)
-    fold = max(_holding(P, mine) for P in np.linspace(0.6, _bloom(mine), 40))
-    trial.equals(
-        limit,
-        [
-            (limit / mine.effort, "That is the harvest per head, h / E. Your E is not 1."),
-            (mine.r1(), "That is R1 at the talk's harvest. Find the h that makes R1 equal to 1."),
-            (
-                fold,
-                "That is the fold, where a large stock collapses. A small one needs a lower "
-                "harvest to come back.",
-            ),
-            (_gain(talk) - talk.mu2, "That is the talk's lagoon. Use the values in `water`."),
-        ],
-        "R1 is not 1 at that harvest in your lagoon. If you changed your name, run the answer "
-        "again.",
-    )
+    mistakes = [
+        (limit / mine.effort, "That is the harvest per head, h / E. Your E is not 1."),
+        (mine.r1(), "That is R1 at the talk's harvest. Find the h that makes R1 equal to 1."),
+        (_gain(_TALK) - _TALK.mu2, "That is the talk's lagoon. Use the values in `water`."),
+    ]
+    otherwise = "R1 is not 1 at that harvest in your lagoon. If you changed your name, run the answer again."
+    try:
+        trial.equals(limit, mistakes, otherwise)
+    except Wrong:  # only now are the other bifurcations worth finding
+        trial.equals(limit, mistakes + _other_bifurcations(mine), otherwise)
 
 
 def _misprint(rng: np.random.Generator, entry: tuple[int, int]) -> tuple[np.ndarray, Any]:
@@ -382,6 +466,7 @@ def _misprint(rng: np.random.Generator, entry: tuple[int, int]) -> tuple[np.ndar
         "For each entry keep the largest of the three `np.abs` differences. Return the entry for "
         "which that is least, with 1 added to its row and column.",
     ],
+    returns=("row|i", "column|col|j"),
 )
 def _suspect_entry(trial: Trial) -> None:
     advice = (
@@ -402,18 +487,13 @@ def _suspect_entry(trial: Trial) -> None:
     if (got == wanted[:, ::-1]).all():
         raise Wrong("You have the right entry, but give the row first and then the column.")
     if (got != wanted).any():
-        hits = (got == wanted).all(axis=1).sum()
-        raise Wrong(f"Your detective accuses the wrong entry. {advice}", f"It solved {hits} of 9.")
-
-
-def _holding(P: float, m: HarvestedNPZ, *, rare: bool = False) -> float:
-    g = P**2 / (m.k2**2 + P**2)
-
-    def grazers(N: float) -> float:
-        return (m.alpha2 * N / (m.k1 + N) - m.mu1) * P / (m.gamma1 * g)
-
-    Z = 0 if rare else grazers(brentq(lambda N: m.rates(0, [N, P, grazers(N)])[0], 1e-3, 10))
-    return (m.gamma2 * g - m.mu2) * (m.effort + Z)
+        missed = np.flatnonzero((got != wanted).any(axis=1))
+        (row, column), (said_row, said_column) = wanted[missed[0]], got[missed[0]]
+        detail = (
+            f"It missed {len(missed)} of 9 cases. In one the sign of V{row}{column} was changed, and "
+            f"it named row {said_row:g}, column {said_column:g}."
+        )
+        raise Wrong(f"Your detective accuses the wrong entry. {advice}", detail, general=True)
 
 
 @checks.exercise(
@@ -428,19 +508,22 @@ def _holding(P: float, m: HarvestedNPZ, *, rare: bool = False) -> float:
 )
 def _holding_harvest(trial: Trial) -> None:
     trial.agrees(
-        lambda x: _holding(x.P, x.m),
+        lambda x: _held(x.P, x.m)[0],
         {"P": (0.55, 0.9), "m": _lagoon},
         [
             (
-                lambda x: _holding(x.P, x.m, rare=True),
+                lambda x: x.m.effort * (x.m.gamma2 * x.P**2 / (x.m.k2**2 + x.P**2) - x.m.mu2),
                 "That is the harvest that rare grazers could bear. Here Z is not zero.",
             ),
             (
-                lambda x: _holding(x.P, x.m.replace(mu4=0)),
+                lambda x: _held(x.P, x.m.replace(mu4=0))[0],
                 "Your nutrient equation leaves out what dead zooplankton return.",
             ),
         ],
         "Put your N, Z and h back into the three rates: all should be zero.",
         rtol=1e-4,
         draws=6,
+        # The next cell follows the curve almost to the bloom without grazers.
+        corners=[{"P": (1.19, 1.2), "m": lambda rng: _TALK}],
+        examples=[{"P": 0.6} | example for example in _EXAMPLES],
     )

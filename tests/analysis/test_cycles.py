@@ -4,6 +4,7 @@ import pytest
 
 import plankton_lab as plab
 from plankton_lab.analysis.cycles import _off_unstable_point
+from plankton_lab.core.structure import structure
 
 
 class Circle(plab.Model):
@@ -36,7 +37,7 @@ def test_the_nudge_off_an_unstable_point_keeps_the_total():
     cycle = plab.limit_cycle(plab.NPZ(), point.state)
     assert cycle.period == pytest.approx(26.628, rel=1e-4)
     assert sum(cycle.run.final.values()) == pytest.approx(4, rel=1e-8)
-    nudged = _off_unstable_point(plab.NPZ(), point.state)
+    nudged = _off_unstable_point(structure(plab.NPZ()), point.state)
     assert abs(nudged["P"] - point.state["P"]) > 1e-4
     assert sum(nudged.values()) == pytest.approx(4, rel=1e-9)
 

@@ -134,4 +134,6 @@ def test_forcing_needs_a_period_and_time_to_settle():
     with pytest.raises(ValueError, match="mean_invasion_rate"):
         plab.invasion_rate(plab.PFT(amplitude=0.5), "P1", F_FACE)
     with pytest.raises(plab.SolverError, match="Raise t_max"):
-        plab.mean_invasion_rate(Tidal(), "Q", {"P": 1}, period=1, t_max=16)
+        plab.mean_invasion_rate(Tidal(), "Q", {"P": 1}, period=2 * math.pi, t_max=30)
+    with pytest.raises(ValueError, match="does not repeat after a time of 1"):
+        plab.mean_invasion_rate(Tidal(), "Q", {"P": 1}, period=1)

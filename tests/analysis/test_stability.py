@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from plankton_lab.analysis.stability import derivatives
+import plankton_lab as plab
 
 
-@pytest.mark.parametrize("unit", [1e-15, 1e-9, 1e-6, 1e-3, 1.0])
+@pytest.mark.parametrize("unit", [1e-15, 1e-9, 1e-6, 1e-3, 1.0, 1e12])
 @pytest.mark.parametrize(
     ("curve", "slope"),
     [
@@ -16,6 +16,10 @@ from plankton_lab.analysis.stability import derivatives
     ],
 )
 def test_slopes_at_the_origin_do_not_depend_on_the_unit(curve, slope, unit):
-    with np.errstate(all="ignore"):
-        found = derivatives(lambda x: unit * curve(x / unit), np.zeros(1))
-    assert found.item() == pytest.approx(slope, rel=1e-7)
+    class Curve(plab.Model):
+        states = ("x",)
+
+        def rates(self, t, state):
+            return [unit * curve(state[0] / unit)]
+
+    assert plab.jacobian(Curve(), {"x": 0}).item() == pytest.approx(slope, rel=1e-7)

@@ -278,7 +278,7 @@ def test_memory_does_not_grow_with_the_steps():
 
 def test_failures_of_the_method_are_not_blamed_on_the_noise():
     with pytest.raises(plab.SolverError, match="not because of the noise"):
-        plab.ensemble(scalar(lambda t, x: -500 * x), {"x": 1}, 1, sigma=0.01, seed=1)
+        plab.ensemble(scalar(lambda t, x: -500 * x), {"x": 1}, 1, sigma=0.01, seed=1, dt=0.01)
     with pytest.raises(plab.SolverError, match="stopped being finite"):
         plab.ensemble(scalar(lambda t, x: x * x), {"x": 1}, 2, sigma=0.01, seed=1)
 

@@ -116,6 +116,10 @@ def _solve_lattice(model: TwoHabitats, start: Mapping[str, Any], request: Reques
     """Step from time 0. Times between steps are interpolated, and leave the run as it is."""
     require_published_equations(model)
     request.refuse_tolerance()
+    if request.t_start or request.max_step:
+        raise ValueError(
+            "The lattice takes fixed steps from t = 0. Leave t_start and max_step out."
+        )
     profiles, step = start_profiles(model, start), request.step or PUBLISHED_STEP
     times = request.saved_times(model, profiles.size)
     lattice = Lattice(model, step)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ...analysis.equilibria import Equilibrium, equilibria, steady_structure
+from ...analysis.equilibria import Equilibrium, equilibria, unforced_structure
 from ...core.model import Model
 from ...core.validate import unknown_name
 
@@ -46,7 +46,7 @@ def critical_points(model: Model, *, total: float | None = None) -> CriticalPoin
     first and the second with the grazer, and E all three. A second point of one kind gets a
     prime, as in E'. A closed model needs `total`.
     """
-    populations = tuple(model.states[i] for i in steady_structure(model).populations)
+    populations = tuple(model.states[i] for i in unforced_structure(model).populations)
     if len(populations) != 3:
         raise ValueError(
             f"The letters are for two prey and one grazer, but {type(model).__name__} has "
