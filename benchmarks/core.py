@@ -20,7 +20,7 @@ from plankton_lab.workbook.server import own_kernel
 START = {"N": 2.0, "P": 0.01, "Z": 0.01}
 TIMES = np.linspace(0, 100, 1001)
 ACCURACY = 1e-6
-LAB_SECONDS = [20] * 5 + [30] * 4 + [60] * 2 + [45] * 2
+LAB_SECONDS = [20] * 5 + [30] * 4 + [60] * 2 + [45] * 2 + [60] * 3
 
 
 def by_solve_ivp(gamma: float = 0.0, **options: object) -> np.ndarray:
@@ -59,7 +59,7 @@ def solver() -> None:
         repeats=50,
     )
     report("RK45 at the loosest tolerance that gives 1e-6", 1e3 * baseline, "ms")
-    report("simulate, likewise: faster by", baseline / equal, "times", at_least=3)
+    report("simulate, likewise: faster by", baseline / equal, "times", at_least=10)
     report("simulate at its default tolerance: faster by", baseline / default, "times")
     report("simulate at its default tolerance: largest relative error", error(by_simulate()), "")
 

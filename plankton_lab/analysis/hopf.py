@@ -124,10 +124,14 @@ def _direction(diagram: Diagram, point: Bifurcation) -> HopfDirection:
     states = diagram.model.states
     state = np.array([point.state[name] for name in states])
     varies_total = diagram.parameter not in diagram.model.parameters
-    model = diagram.model if varies_total else unchecked(diagram.model, diagram.parameter, point.value)  # fmt: skip
+    model = (
+        diagram.model if varies_total else unchecked(diagram.model, diagram.parameter, point.value)
+    )
     shape = structure(model, state.tolist())
     # Each state is measured by its own amount. A closed model moves only where its total is fixed.
-    units = np.where(shape.signed | (state < 1e-6 * shape.fine), np.maximum(np.abs(state), shape.fine), state)  # fmt: skip
+    units = np.where(
+        shape.signed | (state < 1e-6 * shape.fine), np.maximum(np.abs(state), shape.fine), state
+    )
     basis = keeping_total(shape, units)
 
     def field(offset: float) -> Field:

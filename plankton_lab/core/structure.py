@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
@@ -83,10 +84,8 @@ class Structure:
 def scales_of(model: Model, hint: Sequence[float] | None = None) -> Scales:
     """The model's own scales. `hint` is a state of interest."""
     hint = [0.0] * len(model.states) if hint is None else [*map(float, hint)]
-    try:
+    with suppress(ArithmeticError, ValueError):  # these amounts are a guess, and may be far off
         checked_rates(model, 0.0, [abs(value) or GOLDEN for value in hint])
-    except (ArithmeticError, ValueError):  # these amounts are a guess, and may be far off
-        pass
     return Scales(model.steady_rates, hint)
 
 
@@ -95,7 +94,9 @@ def structure(model: Model, hint: Sequence[float] | None = None) -> Structure:
     scales = scales_of(model, hint)
     state = uneven(scales.typical)
     times = [0.0, *_departures(model, [state])[:3]]
-    return Structure(model, scales, (*populations(model, state, times),), _totals(model, scales, times))  # fmt: skip
+    return Structure(
+        model, scales, (*populations(model, state, times),), _totals(model, scales, times)
+    )
 
 
 def populations(model: Model, state: list[float], times: Sequence[float]) -> list[int]:

@@ -7,8 +7,9 @@ becomes. An absent population is left out altogether, so rounding cannot bring i
 import math
 import warnings
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
+from types import CodeType
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
@@ -59,7 +60,8 @@ class Integration:
         found = populations(self.model, self.busy, self.plan.moments)
         # A state that starts next to nothing is measured by what flows into it.
         flows = _flows(self.model, self.busy, self.plan.moments)
-        sizes = np.maximum(np.abs(self.busy), flows * span * (1e-3 if self.plan.uses_time else 1e-6))  # fmt: skip
+        share = 1e-3 if self.plan.uses_time else 1e-6
+        sizes = np.maximum(np.abs(self.busy), share * flows * span)
         retries = _RETRIES
         while True:
             logged = [i for i in found if self.start[i] > 0 or names[i] in self.tiny_logs]
@@ -108,7 +110,7 @@ class Integration:
                 rates = (
                     _kept_inside(rates, *ends) if plan.uses_time or len(plan.edges) > 2 else rates
                 )
-                return _derivative(rates, logged, absent, floors)
+                return _derivative(rates, len(sizes), logged, absent, floors)
 
             if delay:
                 piece = delay.advance(derivative(delay.rates), grid, plan.longest_step)
@@ -199,31 +201,34 @@ def _failed(model: Model, t: float, state: State, cause: object) -> SolverError:
 
 
 def _derivative(
-    rates: RatesAt, logged: list[int], absent: list[int], floors: list[tuple[int, float]]
+    rates: RatesAt, size: int, logged: list[int], absent: list[int], floors: list[tuple[int, float]]
 ) -> Derivative:
-    exp, low, high = math.exp, _LOWEST_LOG, _HIGHEST_LOG
+    names = {"rates": rates, "exp": math.exp, "with_value": with_value, "Arrival": _Arrival}
+    exec(_written_out(size, (*logged,), (*absent,), (*floors,)), names)
+    return names["derivative"]  # type: ignore[return-value]
 
-    def derivative(t: float, y: Array) -> list[float]:
-        state = y.tolist()
-        for i in logged:
-            log = state[i]
-            state[i] = exp(log if low < log < high else low if log < 0 else high)
-        if absent:
-            for i in absent:
-                state[i] = 0.0
-        change = [*rates(t, state)]
-        for i in logged:
-            change[i] /= state[i]
-        if absent or floors:
-            for i in absent:
-                if change[i] and math.isfinite(change[i]):
-                    raise _Arrival(i)
-            for i, floor in floors:
-                if state[i] < floor:
-                    change[i] = rates(t, with_value(state, i, floor))[i] / floor
-        return change
 
-    return derivative
+@lru_cache(maxsize=64)
+def _written_out(
+    size: int,
+    logged: tuple[int, ...],
+    absent: tuple[int, ...],
+    floors: tuple[tuple[int, float], ...],
+) -> CodeType:
+    """The solver's function, state by state: loops over a few states cost as much as the rates."""
+    x, r = ("".join(f"{letter}{i}, " for i in range(size)) for letter in "xr")
+    low, high = _LOWEST_LOG, _HIGHEST_LOG
+    lines = [
+        f"{x} = y.tolist()",
+        *(f"x{i} = exp({low} if x{i} < {low} else x{i} if x{i} < {high} else {high})" for i in logged),
+        *(f"x{i} = 0.0" for i in absent),
+        f"{r} = rates(t, [{x}])",
+        *(f"r{i} = r{i} / x{i}" for i in logged),
+        *(f"if 0 < abs(r{i}) < 1e308: raise Arrival({i})" for i in absent),
+        *(f"if x{i} < {f}: r{i} = rates(t, with_value([{x}], {i}, {f}))[{i}] / {f}" for i, f in floors),
+        f"return [{r}]",
+    ]  # fmt: skip
+    return compile("\n    ".join(["def derivative(t, y):", *lines]), "<plankton_lab>", "exec")
 
 
 def _kept_inside(rates: RatesAt, begin: float, end: float) -> RatesAt:

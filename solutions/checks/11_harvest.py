@@ -436,7 +436,7 @@ def _my_recovery_harvest(trial: Trial) -> None:
         (mine.r1(), "That is R1 at the talk's harvest. Find the h that makes R1 equal to 1."),
         (_gain(_TALK) - _TALK.mu2, "That is the talk's lagoon. Use the values in `water`."),
     ]
-    otherwise = "R1 is not 1 at that harvest in your lagoon. If you changed your name, run the answer again."
+    otherwise = "R1 is not 1 at that harvest in your lagoon. After a change of name, answer again."
     try:
         trial.equals(limit, mistakes, otherwise)
     except Wrong:  # only now are the other bifurcations worth finding

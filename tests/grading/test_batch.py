@@ -2,6 +2,7 @@
 
 import pytest
 from playwright.sync_api import sync_playwright
+from tests.test_browser import BROWSER, QUIET
 
 from plankton_lab.cli import main
 from plankton_lab.grading import batch
@@ -19,7 +20,6 @@ from tests.grading.handins import (
     write,
     zipped,
 )
-from tests.test_browser import BROWSER, QUIET
 
 MARKUP = '=1+1 <script>document.title = "ran"</script><img src="x"> {{ 7 * 7 }} `<b>`'
 

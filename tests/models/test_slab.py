@@ -62,7 +62,7 @@ def test_the_default_year():
     sharp = plab.simulate(MODEL, START, times=near_peak)["N"]  # it may lie on a corner
     extremes = P.max(), P.min(), Z.max(), N.min(), sharp.max()
     assert extremes == approx((1.00358, 0.17064, 0.84038, 0.14078, 6.86350), abs=2e-5)
-    events = P.argmin(), (P > 2 * P.min()).argmax(), np.diff(np.log(P)).argmax(), P.argmax()
+    events = P.argmin(), (2 * P.min() < P).argmax(), np.diff(np.log(P)).argmax(), P.argmax()
     assert DAYS[[*events, Z.argmax()]] == approx([34.8, 104.8, 136.9, 139.9, 144.5], abs=0.11)
     assert DAYS[(P * MODEL.mixed_layer(DAYS)).argmax()] == approx(102, abs=0.5)
     assert production(run) == approx(139.22, abs=0.01)
