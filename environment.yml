@@ -21,6 +21,7 @@ dependencies:
   - pillow>=10.3
   - psutil>=5.9.8
   - python-dateutil>=2.8.2
+  - pyyaml>=6.0.1
   - scipy>=1.13
   - tornado>=6.4.1
   - tqdm>=4.66.3

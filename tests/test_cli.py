@@ -19,7 +19,7 @@ from tests.grading.handins import GRAZING, blank, code, worded, write
         ("check other.ipynb", "none of the course's exercises"),
         ("check other.ipynb --memory-mb 10", "400 or more"),
         ("grade lost.zip --out o", "Name the zip or the folder"),
-        ("grade bad.zip --out o", "damaged, or not a zip"),
+        ("grade bad.zip --out o", "damaged, or not an archive"),
         ("grade pictures --out o", "holds no hand-ins"),
         ("grade pictures --out pictures", "a folder of its own"),
         ("grade pictures --out o --gradebook lost.csv", "Export the gradebook"),

@@ -131,7 +131,9 @@ class _OdeTwins:
         self.names = [f"{name}{mark}" for mark in ("", " (twin)") for name in model.states]
         self.signed = may_be_negative(model) * 2
         signed = tuple(compress(self.names, self.signed))
-        self.pair = type("Pair", (_Pair,), {"states": tuple(self.names), "signed": signed})(model=model)  # fmt: skip
+        self.pair = type("Pair", (_Pair,), {"states": tuple(self.names), "signed": signed})(
+            model=model
+        )
 
     def length(self, gap: Array) -> float:
         return math.hypot(*gap / self.units)

@@ -1,26 +1,27 @@
 """`plankton-lab grade`: from a heap of hand-ins to marks, feedback and a report."""
 
 import dataclasses
-import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
-import psutil
 from tqdm import tqdm
 
 from ..workbook.course import OURS, Course, CourseLab
-from .intake.collect import OTHER_COURSE, HandIn, collect
+from .intake.collect import HandIn, collect
+from .intake.examine import OTHER_COURSE
 from .intake.labs import lab_cells
 from .marks import record
 from .marks.earlier import keep_earlier, require_nobody_lost
 from .marks.store import MarksFile
 from .platforms.gradebook import Gradebook
+from .platforms.known import PLATFORMS
 from .results import Results, bring_up_to_date
 from .running import cache
 from .running.kernel import InterruptedRun, Setting
 from .running.plan import Plan
+from .running.room import jobs_that_fit
 from .running.runner import GRADED, GRADER_FAILED, Outcome, run_cells, run_plan, shared_setting
 from .running.sandbox import why_no_sandbox
 from .running.watchdog import Limits
@@ -47,8 +48,8 @@ def grade_class(
     MarksFile(out / "marks.csv", encoding)
     record.load(out)
     if gradebook:
-        Gradebook(gradebook, columns, encoding, course)
-    handins, strays = collect(source, out, course)
+        Gradebook(gradebook, [lab.name for lab in course.labs], columns, encoding)
+    handins, strays = collect(source, out, course, PLATFORMS)
     if not handins:
         raise ValueError(f"{source} holds no hand-ins: no .ipynb file, and no lab as text.")
     foreign = [handin for handin in handins if handin.problem == OTHER_COURSE]
@@ -59,7 +60,7 @@ def grade_class(
     if reason := why_no_sandbox():
         print(f"No sandbox ({reason}): hand-ins can reach your files and the network.", flush=True)
     with shared_setting(limits) as setting:
-        outcomes = _run_all(handins, out / ".cache", setting, jobs or _default_jobs(limits))
+        outcomes = _run_all(handins, out / ".cache", setting, jobs_that_fit(limits, jobs))
 
     found = record.gathered(zip(handins, outcomes, strict=True), strays, course, out)
     found.encoding = encoding
@@ -75,12 +76,6 @@ def grade_class(
     results.print_messages()
     failed = any(grade.outcome.status == GRADER_FAILED for grade in results.grades)
     return int(failed or bool(foreign) or results.needs_mending)
-
-
-def _default_jobs(limits: Limits) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    room = int(psutil.virtual_memory().total / 1024**2 / limits.memory_mb)
-    return max(1, min((cores or 1) + 1, room))  # one more, since a starting kernel partly waits
 
 
 def _run_all(handins: Sequence[HandIn], folder: Path, setting: Setting, jobs: int) -> list[Outcome]:
@@ -136,12 +131,12 @@ def _rehearse(lab: CourseLab, setting: Setting) -> None:
 def _run_one(handin: HandIn, path: Path, setting: Setting) -> Outcome:
     assert handin.lab
     try:
-        outcome = run_cells(handin.lab, handin.cells, setting)
+        outcome = run_cells(handin.lab, handin.cells, setting, handin.modules)
     except InterruptedRun:
         raise
     except Exception as error:  # whatever one hand-in does, the others are still marked
         return Outcome(GRADER_FAILED, notes=[f"{type(error).__name__}: {error}"])
-    if outcome.status != GRADER_FAILED:
+    if outcome.repeatable:
         cache.save(path, outcome)
     return outcome
 

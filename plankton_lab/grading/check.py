@@ -1,6 +1,7 @@
 """`plankton-lab check`: tells a student the score that the grader will give."""
 
 import contextlib
+import functools
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from ..workbook.course import HANDED_OUT, OURS, Course, CourseLab, course_beside, exam_file
 from .intake.labs import OtherCourse, declared_labs, recognise
+from .intake.modules import imported_names, modules_beside, own_modules
 from .intake.reading import MAX_FILE_BYTES, Cell, Unreadable, read_cells
 from .intake.written import lost_labels, written_answers
 from .pages.write import WORDS
@@ -54,9 +56,11 @@ def _check(path: Path, setting: Setting, course: Course | None) -> None:
     labs = recognise(course, cells) if course else _labs_at_hand(path.parent, cells)
     if not labs:
         raise Unreadable("It holds none of the course's exercises. Is it the right file?")
+    names = imported_names(cell.source for cell in cells if cell.is_code)
+    modules = own_modules(names, functools.partial(modules_beside, path.parent))
     for lab in labs:
         print(f"{path.name}: lab {lab.name}", flush=True)
-        outcome = run_cells(lab, cells, setting)
+        outcome = run_cells(lab, cells, setting, modules)
         if outcome.status != GRADED:
             raise Unreadable(
                 f"It gets no score ({outcome.status}). {printable(' '.join(outcome.notes))}"

@@ -7,15 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..workbook.course import Course, CourseLab
 from .marks import record
 from .marks.grades import Grade, graded, grades_table, in_marking_order, listed
 from .marks.items import Item
 from .marks.journal import Journal
 from .marks.record import GradedClass
 from .marks.store import MarksFile
-from .pages.write import class_pages
-from .platforms.gradebook import Gradebook
+from .pages.write import class_pages, class_report
+from .platforms.uploads import Upload, feedback_zips, filled_gradebook
 from .text import ChangedMeanwhile, bytes_of, write_atomically
 
 _MADE_FROM = "data/made-from.txt"
@@ -51,7 +50,7 @@ class Results:
     def print_files(self, out: Path) -> None:
         print(f"In {out}:")
         for name, meaning in self.files.items():
-            print(f"  {name:<14} {meaning}")
+            print(f"  {name:<{max(map(len, self.files))}}  {meaning}")
         if self.unmarked:
             print(f'To mark the written answers: plankton-lab mark "{out}"')
 
@@ -87,10 +86,12 @@ def bring_up_to_date(
     results.needs_mending |= any(item.problem for item in items)
     with results.writing("grades.csv"):
         write_atomically(out / "grades.csv", grades_table(grades).as_bytes())
-    _fill_gradebook(out, found, results)
-    for name, page in class_pages(out, found, grades, results.messages):
+    for name, page in class_pages(out, found, grades):
         with results.writing(name):
             write_atomically(out / name, page)
+    _write_uploads(out, found, results)
+    with results.writing("report.html"):
+        write_atomically(out / "report.html", class_report(found, grades, results.messages))
     write_atomically(out / _MADE_FROM, _digest(out, marks.as_saved) if results.is_whole else "")
     return results
 
@@ -103,24 +104,18 @@ def _digest(out: Path, marks: bytes) -> str:
     return hashlib.sha256(bytes_of(out / record.FILE) + marks).hexdigest()
 
 
-def _fill_gradebook(out: Path, found: GradedClass, results: Results) -> None:
-    if not (export := found.export):
-        if (out / "gradebook.csv").exists():
-            results.messages.append(
-                "gradebook.csv is from an earlier run. Grade with --gradebook to fill it anew."
-            )
-        return
-    course = Course(out)
-    course.labs = [CourseLab(course, name, "") for name in found.lab_names]
-    gradebook = Gradebook(
-        out / record.EXPORTS / export.name, export.columns, found.encoding, course
-    )
-    filled = gradebook.fill(results.grades, auto_only=export.auto_only)
-    with results.writing("gradebook.csv"):
-        write_atomically(out / "gradebook.csv", gradebook.table.as_bytes())
-        results.uploads["gradebook.csv"] = f"to upload, with {filled} mark(s) entered"
-    results.messages += gradebook.messages
-    results.needs_mending |= not filled
+def _write_uploads(out: Path, found: GradedClass, results: Results) -> None:
+    def write(upload: Upload) -> None:
+        results.messages += upload.messages
+        results.needs_mending |= upload.needs_mending
+        if upload.content:
+            with results.writing(upload.name):
+                write_atomically(out / upload.name, upload.content)
+                results.uploads[upload.name] = upload.holds
+
+    write(filled_gradebook(out, found, results.grades))
+    for upload in feedback_zips(out, found, results.grades):
+        write(upload)
 
 
 def _doubts(out: Path, items: Sequence[Item]) -> Iterator[str]:

@@ -62,7 +62,7 @@ def _oddness(text: str) -> int:
     """How many of the characters beyond ASCII stand where no western language would put them."""
     text, count = f" {text} ", 0
     for match in re.finditer(r"[^\0-\x7f]", text):
-        before, sign, after = text[match.start() - 1 : match.end() + 1]
+        before, sign, after = text[match.start() - 1], match[0], text[match.end()]
         count += sign.lower() not in _USUAL
         if sign.isalpha():
             is_alone = not before.isalpha() and not after.isalpha()

@@ -25,6 +25,9 @@ _TIPS = {
     "^IndexError": "Python counts from 0, so the last of n items is number n - 1.",
     "^RecursionError": "The function calls itself. Return a formula instead.",
     r"for \^|'bitwise_xor'": "In Python a power is `**`, not `^`.",
+    "'NoneType' object has no attribute 'append'": (
+        "`append` changes the list and returns nothing. Write `path.append(x)`, with no `path =`."
+    ),
     "'ellipsis'": "A `...` placeholder is still in use. Replace it with your own value.",
     r"(float\d*|int\d*|complex\d*|ndarray)' object is not callable": (
         "A number is followed by a bracket, as if it were a function. Multiplication needs a `*`, "
@@ -55,7 +58,10 @@ _TIPS = {
         "`(a > 0) & (b > 0)`."
     ),
     "^KeyError": "There is no entry of that name. Check its spelling and its capitals.",
-    "multiply sequence": "Arithmetic needs an array, not a list or tuple: use `np.array(...)`.",
+    "multiply sequence|operand.*'(list|tuple)'": (
+        "Arithmetic needs an array, not a list or tuple: use `np.array(...)`. A comma also makes a "
+        "tuple, so write decimals with a point."
+    ),
 }
 _ROOT_FINDER_TIPS = {
     "different signs": (

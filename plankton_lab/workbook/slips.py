@@ -93,7 +93,8 @@ def with_single_slip(failure: Wrong, written: Written, passes: Callable[[Any], b
             detail = f"Look at `{written.text.splitlines()[line - 1].strip()[:200]}`"
             if kinds is _HABITS:
                 return Wrong(words, detail)
-            return Wrong(f"{words} {failure.diagnosis}", f"{failure.detail} {detail}")
+            advice = failure.diagnosis.replace("; the rest is right.", ".")
+            return Wrong(f"{words} {advice}", f"{failure.detail} {detail}")
     return failure
 
 
@@ -127,6 +128,8 @@ def _rounding(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
         swaps[call] = owner if is_method else call.args[0] if call.args else call
     words = "Right, but do not round. Return all the digits, and round only what you print."
     yield from _swapping(words, tree, swaps)
+    cut = {call: call.args[0] for call in _calls(tree, "int") if call.args}
+    yield from _swapping("`int` cuts off the decimals, which the result needs.", tree, cut)
     # A count of steps may need its rounding.
     yield from _swapping(
         words, tree, {c: v for c, v in swaps.items() if len(c.args) > (v in c.args)}
@@ -238,12 +241,13 @@ def _operators(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
     sign = "One sign is wrong, and the rest is right."
     product = "A product and a quotient are mixed up in one place, and the rest is right."
     power = "One `*` stands for a power, `**`, or the other way round. The rest is right."
+    total = "A sum and a product are mixed up in one place, and the rest is right."
     compared = "One comparison points the wrong way, and the rest is right."
     others: dict[type, list[tuple[type, str]]] = {
-        ast.Add: [(ast.Sub, sign)],
+        ast.Add: [(ast.Sub, sign), (ast.Mult, total)],
         ast.Sub: [(ast.Add, sign)],
         ast.USub: [(ast.UAdd, sign)],
-        ast.Mult: [(ast.Div, product), (ast.Pow, power)],
+        ast.Mult: [(ast.Div, product), (ast.Pow, power), (ast.Add, total)],
         ast.Div: [(ast.Mult, product)],
         ast.Pow: [(ast.Mult, power)],
         **dict.fromkeys((ast.Lt, ast.LtE), [(ast.Gt, compared)]),
@@ -256,6 +260,27 @@ def _operators(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
         elif isinstance(node, ast.Compare) and len(node.ops) == 1:
             for other, words in others.get(type(node.ops[0]), []):
                 yield words, node.lineno, lambda n=node, op=other: setattr(n, "ops", [op()])  # type: ignore[misc]
+
+
+def _near_misses(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
+    smaller = "The smaller and the larger are mixed up in one place, and the rest is right."
+    base = "One logarithm has the wrong base: `np.log` is the natural one. The rest is right."
+    for pair, words in [
+        *((pair, smaller) for pair in ("min max", "minimum maximum", "argmin argmax")),
+        ("log log10", base),
+    ]:
+        for one, other in itertools.permutations(pair.split()):
+            for call in _calls(tree, one):
+                twin = ast.parse(ast.unparse(call.func).removesuffix(one) + other, mode="eval")
+                yield from _swapping(words, tree, {call.func: twin.body})
+    words = "A loop makes one pass too many or too few. `range(n)` counts from 0 to n - 1."
+    for end in (end for call in _calls(tree, "range") for end in call.args[:2]):
+        for step in (ast.Add(), ast.Sub()):
+            yield from _swapping(words, tree, {end: ast.BinOp(end, step, ast.Constant(1))})
+    words = "One sign is wrong, and the rest is right."
+    for call in _calls(tree, "exp"):
+        for power in call.args[:1]:
+            yield from _swapping(words, tree, {power: ast.UnaryOp(ast.USub(), power)})
 
 
 def _brackets(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
@@ -321,4 +346,4 @@ def _mixed_names(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
 
 # Habits outrank the check's own diagnosis. Arithmetic is searched only where it has none.
 _HABITS = [_rounding, _indentation, _outside_names, _integer_arrays, _notation]
-_ARITHMETIC = [_operators, _brackets, _mixed_names]
+_ARITHMETIC = [_operators, _near_misses, _brackets, _mixed_names]

@@ -179,7 +179,11 @@ class Trial:
         for corner in [*[{}] * draws, *corners]:
             x = self.draw({**inputs, **corner}, where)
             wanted = right(x)
-            tried.append((x, got := yours(x, wanted), wanted))
+            try:
+                tried.append((x, got := yours(x, wanted), wanted))
+            except Wrong as failure:
+                detail = failure.detail or f"That happened with {quoted(x)}."
+                raise Wrong(failure.diagnosis, detail, general=failure.general) from None
             if not _same(got, wanted, rtol, atol) and (failed or fails(x, got, wanted)):
                 failed.append((x, got, self._printed))
                 if not self._explain:
@@ -231,6 +235,8 @@ class Trial:
     def _like(self, value: Any, wanted: Any) -> Any:
         if not isinstance(wanted, str):
             return self.numbers(value, np.shape(wanted))
+        if isinstance(value, np.ndarray) and value.size == 1:  # as np.where gives
+            value = value.item()
         if not isinstance(value, str):
             raise Wrong("The answer should be a word, in quotes.", f"It is {brief(value)}.")
         return value

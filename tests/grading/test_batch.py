@@ -2,11 +2,11 @@
 
 import pytest
 from playwright.sync_api import sync_playwright
-from tests.test_browser import BROWSER, QUIET
 
 from plankton_lab.cli import main
 from plankton_lab.grading import batch
 from plankton_lab.grading.running import kernel
+from tests.browser import BROWSER, QUIET
 from tests.grading.handins import (
     LAB,
     RIGHT_GRAZING,
@@ -68,11 +68,11 @@ def test_what_an_earlier_run_left_cannot_mislead(tmp_path, capsys, no_rehearsal)
 def test_an_interrupted_run_resumes_and_only_changes_run_again(tmp_path, monkeypatch, no_rehearsal):
     source, out, runs, real = pupils(tmp_path / "in"), tmp_path / "out", [], batch.run_cells
 
-    def counted(lab, cells, setting):
+    def counted(lab, cells, *rest):
         runs.append(cells[-1].source)
         if cells[-1].source in stop_at:
             raise KeyboardInterrupt
-        return real(lab, cells, setting)
+        return real(lab, cells, *rest)
 
     monkeypatch.setattr(batch, "run_cells", counted)
     stop_at = {"# 1", "# 2"}

@@ -6,6 +6,7 @@ import pytest
 
 from plankton_lab.grading.intake import files
 from plankton_lab.grading.intake.collect import collect
+from plankton_lab.grading.platforms.known import PLATFORMS
 from plankton_lab.workbook.course import OURS
 from tests.grading.handins import FIRST, LAB, blank, code, ipynb, worded, write, zipped
 
@@ -14,7 +15,7 @@ ADA, BEN = ipynb(worded("Ada")), ipynb(worded("Ben"))
 
 def collected(tmp_path, contents):
     (tmp_path / "in.zip").write_bytes(zipped(contents))
-    return collect(tmp_path / "in.zip", tmp_path / "out", OURS)
+    return collect(tmp_path / "in.zip", tmp_path / "out", OURS, PLATFORMS)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +93,7 @@ def test_mixed_labs_strays_and_failures(tmp_path):
         ("ada", FIRST), ("ada", LAB), ("ben", LAB), ("cy", "no notebook"),
         ("di", "unreadable"), ("ed", "unknown lab"), ("flo", "unreadable"),
     ]  # fmt: skip
-    assert strays == clutter
+    assert strays == ["Thumbs.db", "__MACOSX", "ada/.ipynb_checkpoints", "ada/a.png"]
 
 
 @pytest.mark.parametrize(
@@ -103,19 +104,22 @@ def test_a_zip_whose_paths_leave_it_is_refused(tmp_path, name):
         collected(tmp_path, {"ada.ipynb": ADA, name: b""})
 
 
-def test_a_zip_past_the_stated_size_is_refused_unread(tmp_path):
-    data = bytearray(zipped({"ada.ipynb": ADA}))
+def test_a_file_past_the_stated_size_is_refused_unread_and_costs_no_other(tmp_path):
+    data = bytearray(zipped({"ben.ipynb": BEN, "ada.ipynb": ADA}))
     size_at = data.rindex(b"PK\x01\x02") + 24
     data[size_at : size_at + 4] = (3 * 1024**3).to_bytes(4, "little")
-    with pytest.raises(ValueError, match="3.0 GB in 1 files, and the limit is 2 GB"):
-        collect(write(tmp_path, {"in.zip": bytes(data)}) / "in.zip", tmp_path / "out", OURS)
+    (ben, ada), _ = collect(
+        write(tmp_path, {"in.zip": bytes(data)}) / "in.zip", tmp_path / "o", OURS
+    )
+    assert (ben.lab, ada.problem) == (LAB, "unreadable") and "over 100 MB" in ada.notes[0]
 
 
-def test_zips_inside_zips_share_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 2 * len(ADA))
-    inner = zipped({"x.ipynb": ADA})
-    handins, _ = collected(tmp_path, {"ada.zip": inner, "ben.zip": inner})
-    assert [handin.problem for handin in handins] == ["", "unreadable"]
+def test_what_swells_when_unpacked_uses_up_only_its_own_students_allowance(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 3 * 10**6)
+    swollen = BEN + b" " * 2 * 10**6
+    contents = {"ada.zip": zipped({f"{n}.ipynb": swollen for n in range(3)})}
+    handins, _ = collected(tmp_path, contents | {"ben.zip": zipped({"x.ipynb": swollen})})
+    assert [(h.student, h.lab, len(h.notes)) for h in handins] == [("ada", LAB, 2), ("ben", LAB, 0)]
 
 
 def test_a_link_is_not_followed(tmp_path):

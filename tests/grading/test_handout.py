@@ -20,8 +20,9 @@ from tests.grading.handins import LAB, WRONG_GRAZING, grade, read_csv
 def test_a_bundle_holds_the_chosen_labs_without_solutions(tmp_path, capsys):
     path = tmp_path / "week 1.zip"
     assert main(["bundle", str(path), "2", "00_start_here"]) == 0
+    names = ["README.txt", "00_start_here.ipynb", f"{LAB.name}.ipynb", "glossary.md"]
     with zipfile.ZipFile(path) as bundle:
-        assert bundle.namelist() == ["README.txt", "00_start_here.ipynb", f"{LAB.name}.ipynb"]
+        assert bundle.namelist() == names
         assert read_cells("a.ipynb", bundle.read(f"{LAB.name}.ipynb"))[0] == list(lab_cells(LAB))
     before = path.read_bytes()
     assert main(["bundle", str(path)]) == 2 and path.read_bytes() == before

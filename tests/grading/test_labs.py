@@ -1,6 +1,7 @@
 """Every lab through the grader, and what is saved by skipping its demonstrations."""
 
 import ast
+import re
 
 import nbformat
 import pytest
@@ -39,9 +40,12 @@ def test_solutions_get_everything_and_blanks_nothing(tmp_path, no_rehearsal):
     type_marks(out, {("ada", question.label): (question.points, "") for question in questions})
     grade(tmp_path / "in", out)
     rows = read_csv(out / "grades.csv")
-    assert [(row["lab"], row["student"], row["status"], row["notes"]) for row in rows] == [
-        (lab.name, student, "graded", "") for lab in OURS.labs for student in ("ada", "ben")
+    assert [(row["lab"], row["student"], row["status"]) for row in rows] == [
+        (lab.name, student, "graded") for lab in OURS.labs for student in ("ada", "ben")
     ]
+    assert not any(
+        re.sub(r"Its answer to \S+ repeats the model answer. ?", "", r["notes"]) for r in rows
+    )
     assert [int(row["total"]) / int(row["total_max"]) for row in rows] == [1, 0] * len(OURS.labs)
 
 
@@ -49,7 +53,9 @@ def test_solutions_get_everything_and_blanks_nothing(tmp_path, no_rehearsal):
 def test_no_solution_makes_the_grader_run_a_demonstration(lab):
     plan, first_cell = Plan(lab, solved("Ada", lab)), lab_statements(lab)[0].cell
     setup = {s.shape for s in lab_statements(lab) if s.cell == first_cell or "water" in s.binds}
-    assert [s.source for s in plan.steps if s not in plan.own and s.shape not in setup] == []
+    given = [s for s in plan.steps if s not in plan.own and s.shape not in setup]
+    costly = re.compile(r"\b(plab\.[a-z]|plt\.|for .*:$)", re.M)  # making a model costs nothing
+    assert [s.source for s in given if not s.is_definition and costly.search(s.source)] == []
 
 
 def test_an_answer_that_asks_the_given_model_for_its_rates_is_flagged():

@@ -27,7 +27,11 @@ def test_hand_ins_keep_their_answers_digests_scores_and_typed_marks(released, tm
     shutil.copy(released / "marked/marks.csv", tmp_path)
     grade(released / "class", tmp_path)
     for file, key, columns in [
-        ("marks.csv", ("student", "item"), ("max", "auto", "mark", "comment", "answer", "key")),
+        (
+            "marks.csv",
+            ("student", "lab", "item"),
+            ("max", "auto", "mark", "comment", "answer", "key"),
+        ),
         ("grades.csv", ("student", "lab"), ("status", "auto_score", "total", "total_max", "notes")),
     ]:
         then, now = (
@@ -37,7 +41,9 @@ def test_hand_ins_keep_their_answers_digests_scores_and_typed_marks(released, tm
             }
             for folder in (released / "marked", tmp_path)
         )
-        assert now == then
+        assert {row: now[row] for row in then} == then
+        # What has been added since, adjustments and steps, earns nothing.
+        assert all(now[row][0] in ("", "0") for row in now.keys() - then.keys())
 
 
 def test_labs_that_nobody_began_are_renewed_and_no_other_is_touched(released, tmp_path, capsys):

@@ -1,24 +1,29 @@
 """Sorts a heap of files into one hand-in for each student and lab, and a list of strays."""
 
+import dataclasses
 import json
+import os
 import re
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ...workbook.course import Course, CourseLab
-from ...workbook.water import identity
-from .files import File, files_in
-from .labs import OtherCourse, edition_of, lab_cells, recognise, unknown_questions
-from .owners import Owner, copy_number, owners
-from .reading import NOTEBOOK_SUFFIXES, Cell, Unreadable, read_cells
+from .examine import EXCERPT, NO_NOTEBOOK, UNREADABLE, WORK, Seen, examined
+from .files import files_in
+from .folders import folder_owners
+from .former import former_keys
+from .labs import unknown_questions
+from .modules import own_modules
+from .owners import Naming, Owner, copy_number, platform_owners
+from .reading import Cell, Unreadable
 
-UNREADABLE, UNKNOWN_LAB, NO_NOTEBOOK = "unreadable", "unknown lab", "no notebook"
-OTHER_COURSE = "other course"
+_MOST_STRAYS = 20  # of one student
 
-_TYPED_NAME = re.compile(r"""^student *= *(?:"([^"\n]+)"|'([^'\n]+)'|(\d+))""", re.M)
+_Owned = list[tuple[Seen, Owner]]
 
 
 @dataclass
@@ -34,6 +39,7 @@ class HandIn:
     packed: bytes = b""
     flags: list[str] = field(default_factory=list)
     lab_name: str = ""  # stays when the hand-in is stored without its course
+    modules: dict[str, str] = field(default_factory=dict)  # the student's own, by path
 
     def __post_init__(self) -> None:
         self.lab_name = self.lab.name if self.lab else self.lab_name
@@ -43,129 +49,162 @@ class HandIn:
         return [Cell(*cell) for cell in json.loads(zlib.decompress(self.packed))]
 
 
-@dataclass
-class _Seen:
-    path: PurePosixPath
-    modified: float
-    labs: dict[CourseLab, float] = field(default_factory=dict)
-    problem: str = NO_NOTEBOOK
-    notes: list[str] = field(default_factory=list)
-    packed: bytes = b""
-    typed_name: str = ""
-    untouched: bool = False
-    meant_for: str = ""  # the lab that an unreadable file seems to have been
-
-
-def collect(source: Path, skip: Path, course: Course) -> tuple[list[HandIn], list[str]]:
+def collect(
+    source: Path, skip: Path, course: Course, namings: Sequence[Naming] = ()
+) -> tuple[list[HandIn], list[str]]:
     """The hand-ins in a zip or a folder, by lab and student, and the files that are none."""
-    seen, strays = [], []
+    seen, indexes, strays = [], {}, set[str]()
     for file in files_in(source, skip):
-        if file.was_handed_out:
-            continue
-        if file.is_clutter:
-            strays.append(str(file.path))
-        else:
-            seen.append(_examined(file, course))
-    typed_names = {item.path: item.typed_name for item in seen if item.labs}
-    owner_of = owners([s.path for s in seen], typed_names, [lab.name for lab in course.labs])
-    by_student = defaultdict(list)
-    for item in seen:
-        by_student[owner_of[item.path].key].append(item)
-    handins = [h for items in by_student.values() for h in _of_one_student(items, owner_of)]
-    used = {handin.file for handin in handins}
-    strays += [str(item.path) for item in seen if not item.labs and str(item.path) not in used]
+        if any(file.path.name == naming.index for naming in namings):
+            with suppress(Unreadable):
+                indexes[file.path] = file.read()
+                continue
+        seen.append(examined(file, course))
+    handins: list[HandIn] = []
+    for items in _by_student(seen, indexes, course, namings):
+        used = set[PurePosixPath]()
+        handins += _of_one_student(items, used)
+        unused = sorted(item.path for item, _ in items if item.path not in used)
+        strays.update(map(str, unused[:_MOST_STRAYS]))
+        if rest := unused[_MOST_STRAYS:]:
+            strays.add(f"{rest[0]} and {len(rest) - 1:,} more" if rest[1:] else str(rest[0]))
 
     people = {(handin.owner.key, handin.lab, handin.student.casefold()) for handin in handins}
     namesakes = Counter((lab, name) for _, lab, name in people)
     for handin in handins:
         if namesakes[handin.lab, handin.student.casefold()] > 1 and handin.owner.id:
             handin.student += f" ({handin.owner.id})"
-    return sorted(handins, key=lambda h: (not h.lab, h.lab_name, h.student.casefold())), sorted(
-        strays
-    )
+    handins.sort(key=lambda h: (not h.lab, h.lab_name, h.student.casefold(), h.owner.key))
+    return handins, sorted(strays)
 
 
-def _examined(file: File, course: Course) -> _Seen:
-    seen, suffix = _Seen(file.path, file.modified), file.path.suffix.lower()
-    meant_as_notebook = ".ipynb" in file.path.name.lower() and suffix not in (".pdf", ".html")
-    if suffix not in NOTEBOOK_SUFFIXES and suffix != ".zip" and not meant_as_notebook:
-        return seen
-    data = b""
-    try:
-        cells, seen.notes = read_cells(file.path.name, data := file.read())
-    except Unreadable as error:
-        if meant_as_notebook or suffix in (".zip", ".py"):
-            seen.problem, seen.notes = UNREADABLE, [str(error)]
-            seen.meant_for = _lab_named(data, course) or _lab_named(file.path.name.encode(), course)
-        return seen
-    try:
-        seen.labs = recognise(course, cells)
-    except OtherCourse as error:
-        seen.problem, seen.notes, seen.meant_for = OTHER_COURSE, [str(error)], OTHER_COURSE
-        return seen
-    if seen.labs:
-        seen.packed = zlib.compress(json.dumps(cells).encode())  # a large class stays small
-        names = _TYPED_NAME.findall("\n".join(cell.source for cell in cells))
-        seen.typed_name = identity("".join(names[-1])) if names else ""
-        seen.untouched = any(
-            set(cells) <= set(lab_cells(edition_of(lab, cells))) for lab in seen.labs
-        )
-    elif meant_as_notebook:
-        seen.problem, seen.notes = UNKNOWN_LAB, ["It holds none of the course's exercises."]
-    return seen
+def _by_student(
+    seen: Sequence[Seen],
+    indexes: Mapping[PurePosixPath, bytes],
+    course: Course,
+    namings: Sequence[Naming],
+) -> list[_Owned]:
+    owners = platform_owners([item.path for item in seen], indexes, namings)
+    labs, rest = [lab.name for lab in course.labs], [s for s in seen if s.path not in owners]
+    imported = {(s.path.parent, name) for s in rest if s.rank == WORK for name in s.imports}
+    modules = {
+        s.path
+        for s in rest
+        if (s.path.parent, s.path.stem) in imported and s.module and not s.typed_name
+    }
+    work = {
+        s.path: s.typed_name
+        for s in rest
+        if (s.labs or s.problem != NO_NOTEBOOK) and s.path not in modules
+    }
+    plain = folder_owners([item.path for item in rest], work, labs)
+    if len(alone := {plain[path] for path in work}) == 1:  # as when one student's folder is named
+        plain |= dict.fromkeys(modules, alone.pop())
+    typed = {item.former_path: item.typed_name for item in seen if item.labs}
+    former = former_keys([item.former_path for item in seen], typed, labs)
+    found = defaultdict(list)
+    for item in seen:
+        for owner in owners.get(item.path) or [plain[item.path]]:
+            old = tuple({former.get(item.former_path, owner.key)} - {owner.key})
+            found[owner.key].append((item, dataclasses.replace(owner, former_keys=old)))
+    return list(found.values())
 
 
-def _lab_named(data: bytes, course: Course) -> str:
-    match = re.search("|".join(re.escape(lab.name) for lab in course.labs).encode(), data)
-    return match[0].decode() if match else ""
+def _lateness(owned: tuple[Seen, Owner]) -> tuple[object, ...]:
+    # A zip keeps times to two seconds. Of a pair of formats, the notebook is the original.
+    item, owner = owned
+    is_notebook = item.path.suffix.lower() == ".ipynb"
+    return owner.order, item.modified // 2, copy_number(item.path), is_notebook, item.path
 
 
-def _also_unreadable(failed: list[_Seen]) -> list[str]:
-    return [f"{f.path} also came, but is unreadable." for f in failed if f.problem == UNREADABLE]
-
-
-def _of_one_student(items: list[_Seen], owner_of: dict[PurePosixPath, Owner]) -> Iterator[HandIn]:
-    def lateness(item: _Seen) -> tuple[object, ...]:
-        # A zip keeps times to two seconds. Of a pair of formats, the notebook is the original.
-        is_notebook = item.path.suffix.lower() == ".ipynb"
-        order = owner_of[item.path].order
-        return order, item.modified // 2, copy_number(item.path), is_notebook, item.path
-
-    items = sorted(items, key=lateness)
-    failed = [item for item in items if not item.labs]
-    labs = sorted({lab for item in items for lab in item.labs}, key=lambda lab: lab.name)
+def _of_one_student(items: _Owned, used: set[PurePosixPath]) -> Iterator[HandIn]:
+    """Adds to `used` the files that are accounted for."""
+    items = sorted(items, key=_lateness)
+    modules = {item.path: _modules_of(item, items) for item, _ in items if item.imports}
+    # What a lab imports is no attempt at it.
+    imported = [m for s, _ in items if s.rank == WORK for m in modules.get(s.path, {}).values()]
+    used.update(module.path for module in imported if not module.typed_name)
+    items = [(item, owner) for item, owner in items if item.path not in used] or items
+    failed = [(item, owner) for item, owner in items if not item.labs]
+    labs = sorted({lab for item, _ in items for lab in item.labs}, key=lambda lab: lab.name)
     for lab in labs:
-        attempts = [item for item in items if lab in item.labs]
-        fullest = max(item.labs[lab] for item in attempts)
-        serious = [a for a in attempts if not a.untouched and a.labs[lab] >= fullest / 3]
-        chosen = (serious or attempts)[-1]
-        owner, notes = owner_of[chosen.path], list(chosen.notes)
-        if others := [str(item.path) for item in attempts if item is not chosen]:
-            rule = "" if chosen is attempts[-1] else " that is more than a blank or a fragment"
-            notes.append(
-                f"The latest of {len(attempts)} attempts{rule} counts. Set aside: {', '.join(others)}."
-            )
-        flags = []
-        if len({item.typed_name for item in attempts} - {""}) > 1:
-            flags.append("The attempts bear different personal names. Are they one student's?")
-        notes += ["Canvas marks it as late."] * owner.late
-        notes += _also_unreadable([item for item in failed if item.meant_for in ("", lab.name)])
-        handin = HandIn(owner, owner.name, str(chosen.path), lab, "", notes, chosen.packed, flags)
-        if unknown := unknown_questions(lab, handin.cells):
-            flags.append(
-                f"It asks {', '.join(unknown)}, which this lab lacks. Is it another course's?"
-            )
+        attempts = [(item, owner) for item, owner in items if lab in item.labs]
+        used.update(item.path for item, _ in attempts)
+        handin = _chosen(lab, attempts)
+        own = modules.get(PurePosixPath(handin.file), {})
+        handin.modules = {path: module.text for path, module in own.items()}
+        handin.notes += _also_unreadable([f for f in failed if f[0].meant_for in ("", lab.name)])
         yield handin
 
     # Whoever handed in something gets a row, so that nobody is overlooked.
     if labs:
-        worst = [item for item in failed if item.meant_for not in ("", *(lab.name for lab in labs))]
+        worst = [f for f in failed if f[0].meant_for not in ("", *(lab.name for lab in labs))]
     else:
-        worst = [item for item in failed if item.problem != NO_NOTEBOOK] or failed
-    if worst and (worst[-1].problem != NO_NOTEBOOK or owner_of[worst[-1].path].certain):
-        item, owner = worst[-1], owner_of[worst[-1].path]
-        notes = (
-            item.notes if item.problem != NO_NOTEBOOK else ["No notebook of a lab was handed in."]
-        )
-        notes += _also_unreadable(worst[:-1])
+        worst = [f for f in failed if f[0].problem != NO_NOTEBOOK]
+        worst = worst or [f for f in failed if f[0].notes] or failed
+    if worst and (worst[-1][0].problem != NO_NOTEBOOK or worst[-1][1].certain):
+        item, owner = worst[-1]
+        notes = ["No notebook of a lab was handed in."] * (item.problem == NO_NOTEBOOK)
+        notes += item.notes + _also_unreadable(worst[:-1])
+        used.add(item.path)
         yield HandIn(owner, owner.name, str(item.path), problem=item.problem, notes=notes)
+
+
+def _chosen(lab: CourseLab, attempts: _Owned) -> HandIn:
+    """The latest attempt that is more than a blank, a fragment or a copy of the solutions."""
+    fullest = max(item.labs[lab] for item, _ in attempts)
+
+    def rank(item: Seen) -> tuple[int, float]:
+        is_fragment = item.rank == WORK and item.labs[lab] < fullest / 3
+        return (EXCERPT, item.labs[lab]) if is_fragment or item.rank == EXCERPT else (item.rank, 0)
+
+    chosen, owner = max(reversed(attempts), key=lambda attempt: rank(attempt[0]))
+    handin = HandIn(owner, owner.name, str(chosen.path), lab, "", list(chosen.notes), chosen.packed)
+    if others := [str(item.path) for item, _ in attempts if item is not chosen]:
+        rule = "" if chosen is attempts[-1][0] else " that is more than a blank or a fragment"
+        handin.notes.append(
+            f"The latest of {len(attempts)} attempts{rule} counts. "
+            f"Set aside: {', '.join(others[:_MOST_STRAYS])}."
+        )
+    if len({item.typed_name for item, _ in attempts if item.rank == WORK} - {""}) > 1:
+        handin.flags.append("The attempts bear different personal names. Are they one student's?")
+    if owner.order < 0 and len({other.download for _, other in attempts}) > 1:
+        handin.flags.append("The dates of its attempts could not be read. Is this the latest?")
+    handin.notes += [f"{owner.platform.title()} marks it as late."] * owner.late
+    if unknown := unknown_questions(lab, handin.cells):
+        handin.flags.append(
+            f"It asks {', '.join(unknown)}, which this lab lacks. Is it another course's?"
+        )
+    return handin
+
+
+def _modules_of(notebook: Seen, items: _Owned) -> dict[str, Seen]:
+    """A platform puts its own words before a file's name, and Canvas a number after it."""
+    files = [(item, owner) for item, owner in items if item.module and item is not notebook]
+    chosen: dict[str, Seen] = {}
+
+    def shared(item: Seen) -> int:
+        return len(os.path.commonprefix([item.path.parent.parts, notebook.path.parent.parts]))
+
+    def fit(file: tuple[Seen, Owner]) -> tuple[int, ...]:
+        item, owner = file
+        before = len(re.sub(r"[\d-]", "", item.path.stem)) if owner.platform else 0
+        return shared(item), -len(item.path.parts), -before
+
+    def find(name: str) -> dict[str, str]:
+        found = {}
+        for item, owner in sorted(files, key=fit):  # of equals, the latest stays last
+            folders, prefix = item.path.parts[shared(item) : -1], "(.*[_ ])?" * bool(owner.platform)
+            if name in folders:
+                found["/".join([*folders[folders.index(name) :], item.path.name])] = item
+            elif re.fullmatch(rf"{prefix}{name}(-\d+)?", item.path.stem):
+                found[f"{name}.py"] = item
+        chosen.update(found)
+        return {path: item.text for path, item in found.items()}
+
+    return {path: chosen[path] for path in own_modules(notebook.imports, find)}
+
+
+def _also_unreadable(failed: _Owned) -> list[str]:
+    paths = [item.path for item, _ in failed if item.problem == UNREADABLE]
+    return [f"{path} also came, but is unreadable." for path in paths[:5]]

@@ -1,185 +1,223 @@
-"""The files in a folder or a zip. Nothing is ever unpacked, and nothing there is changed."""
+"""The files in a folder or an archive. Nothing there is changed, and a limit falls on one file."""
 
 import contextlib
-import io
-import lzma
 import os
 import re
-import time
 import unicodedata
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO, NoReturn
 
 from ...workbook.course import HANDED_OUT
 from ..text import printable
+from .archives import DAMAGE, MAX_UNPACKED_BYTES, SUFFIXES, Entry, entries_of, spooled
 from .reading import MAX_FILE_BYTES, Unreadable
 
-MAX_UNPACKED_BYTES = 2 * 1024**3
-MAX_ENTRIES = 20_000
+MAX_ENTRIES = 100_000
 _MAX_NESTING = 3
-_BAD_ZIP = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    RuntimeError,
-    EOFError,
-    OSError,
-    ValueError,
+# A student without a first name is "." on some platforms, so a dot alone hides nothing.
+_CLUTTER = re.compile(
+    r"\._.*|\.(?!.*_assignsubmission_)\S.*|__macosx|__pycache__|(site|dist)-packages|node_modules",
+    re.I,
 )
-_CLUTTER = {"__macosx", "__pycache__", "site-packages", "node_modules"}
+_MARKS_AN_ENVIRONMENT = {"pyvenv.cfg", "conda-meta"}
+_OF_AN_ENVIRONMENT = {
+    *_MARKS_AN_ENVIRONMENT, "bin", "etc", "include", "lib", "lib64", "library", "pkgs", "scripts",
+    "share",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
 class File:
-    """`read` works only until the next file is asked for, and may raise Unreadable."""
+    """`read` works only until the next file is asked for, and may raise Unreadable.
+
+    Clutter is what a program left, such as Jupyter's checkpoints. A folder of it is one File.
+    """
 
     path: PurePosixPath
+    former_path: PurePosixPath
     modified: float
     read: Callable[[], bytes]
+    is_clutter: bool = False
+    is_refused: bool = False  # a folder or an archive that could not be opened
 
-    @property
-    def was_handed_out(self) -> bool:
-        """Part of a hand-out's copy of the course, which is never used."""
-        return HANDED_OUT in (part.lower() for part in self.path.parts[:-1])
 
-    @property
-    def is_clutter(self) -> bool:
-        """Left by a program, such as Jupyter's checkpoints."""
-        return any(part.startswith(".") or part.lower() in _CLUTTER for part in self.path.parts)
+class _Allowance:
+    """How far the files of one upload may swell beyond what they weigh."""
+
+    def __init__(self) -> None:
+        self._left = MAX_UNPACKED_BYTES
+
+    def opened(self, entry: Entry, most: int) -> IO[bytes]:
+        if entry.size > most:
+            raise Unreadable(f"It is over {most // 1024**2} MB. Clear its outputs.")
+        if _swells(entry):
+            if entry.size > self._left:
+                raise Unreadable(
+                    f"What came with it unpacks to over {MAX_UNPACKED_BYTES // 1024**3} GB. If "
+                    "you trust it, unpack it and name the folder."
+                )
+            self._left -= entry.size
+        return entry.open()
+
+    def read(self, entry: Entry) -> bytes:
+        with _failing_clearly(), self.opened(entry, MAX_FILE_BYTES) as stream:
+            return stream.read(entry.size + 1)
 
 
 def files_in(source: Path, skip: Path) -> Iterator[File]:
-    """Every file, those inside zips included, but for the folder `skip`."""
-    walk = _Walk()
+    """Every file, those inside archives included, but for the folder `skip`."""
+    top = PurePosixPath()
     if source.is_dir():
-        yield from walk.folder(source, skip)
+        yield from _files(_on_disk(source, skip), top, top, 0)
     elif not source.is_file():
         raise ValueError(f"There is no {source}. Name the zip or the folder of hand-ins.")
-    elif source.suffix.lower() == ".zip" or zipfile.is_zipfile(source):
+    elif source.suffix.lower() in SUFFIXES or zipfile.is_zipfile(source):
         try:
-            archive = walk.opened(source)
+            with source.open("rb") as file, entries_of(file, source.name) as entries:
+                yield from _files(entries, top, top, 1)
         except Unreadable as error:
             raise ValueError(f"{source.name} is refused. {error}") from None
-        yield from walk.archive(archive, PurePosixPath(), 1)
     else:
-        yield File(_tidy(source.name), source.stat().st_mtime, partial(_read_file, source))
+        yield from _files([_disk_entry(source, source.name)], top, top, 0)
 
 
-class _Walk:
-    def __init__(self) -> None:
-        self._bytes = self._entries = 0  # of all the zips together, so that nesting gains nothing
-
-    def folder(self, root: Path, skip: Path) -> Iterator[File]:
-        for folder, folders, names in os.walk(root):
-            links = [name for name in folders if Path(folder, name).is_symlink()]
-            folders[:] = sorted(name for name in folders if Path(folder, name) != skip)
-            for path in (Path(folder, name) for name in sorted(names + links)):
-                file = File(
-                    _tidy(path.relative_to(root).as_posix()),
-                    path.lstat().st_mtime,
-                    partial(_read_file, path),
-                )
-                yield from self._or_its_contents(file, 0, path if _is_plain(path) else None)
-
-    def archive(
-        self, archive: zipfile.ZipFile, inside: PurePosixPath, depth: int
-    ) -> Iterator[File]:
-        with archive:
-            for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                if not entry.filename.endswith(("/", "\\")):
-                    read = partial(_read_entry, archive, entry)
-                    file = File(inside / _tidy(_entry_name(entry)), _entry_time(entry), read)
-                    yield from self._or_its_contents(file, depth)
-
-    def _or_its_contents(
-        self, file: File, depth: int, on_disk: Path | None = None
-    ) -> Iterator[File]:
-        if file.path.suffix.lower() != ".zip" or file.is_clutter:
-            yield file
-            return
-        try:
-            if depth >= _MAX_NESTING:
-                raise Unreadable("It lies too deep in other zips.")
-            archive = self.opened(on_disk or io.BytesIO(file.read()))
-        except Unreadable as error:
-            yield File(file.path, file.modified, partial(_refuse, f"The zip is refused. {error}"))
+def _files(
+    entries: Collection[Entry],
+    inside: PurePosixPath,
+    former: PurePosixPath,
+    depth: int,
+    allowance: _Allowance | None = None,
+) -> Iterator[File]:
+    """Without an `allowance`, each thing at the top gets its own."""
+    allowances = defaultdict[str, _Allowance](lambda: allowance or _Allowance())
+    wanted, clutter = _sorted_out(entries)
+    if inside.parts and len(wanted) > MAX_ENTRIES:
+        raise Unreadable(f"It holds over {MAX_ENTRIES:,} files. Ask for the notebook alone.")
+    for path in clutter:
+        yield File(inside / path, former / path, 0, bytes, is_clutter=True)
+    for path, entry in wanted:
+        own = allowances[path.parts[0]]
+        names = inside / path, former / _tidy(entry.former_name or entry.name)
+        if entry.size < 0:
+            yield File(*names, entry.modified, partial(own.read, entry), is_refused=True)
+        elif path.suffix.lower() in SUFFIXES:
+            yield from _contents(entry, *names, depth, own)
         else:
-            yield from self.archive(archive, file.path, depth + 1)
+            yield File(*names, entry.modified, partial(own.read, entry))
 
-    def opened(self, source: Path | io.BytesIO) -> zipfile.ZipFile:
-        try:
-            archive = zipfile.ZipFile(source)
-        except _BAD_ZIP:
-            raise Unreadable("It is damaged, or not a zip. Download it again.") from None
-        entries = archive.infolist()
-        size, count = self._bytes + sum(e.file_size for e in entries), self._entries + len(entries)
-        escape = re.compile(r"^[/\\]|^[A-Za-z]:|(^|[/\\])\.\.([/\\]|$)")
-        if leaving := next((e.filename for e in entries if escape.search(e.filename)), None):
-            problem = f"The path {leaving!r} leaves its folder, as no platform's would."
-        elif size > MAX_UNPACKED_BYTES or count > MAX_ENTRIES:
-            problem = (
-                f"It unpacks to {size / 1024**3:.1f} GB in {count} files, and the limit is "
-                f"{MAX_UNPACKED_BYTES // 1024**3} GB in {MAX_ENTRIES}. If you trust it, unpack it "
-                "and name the folder."
-            )
+
+def _contents(
+    entry: Entry, path: PurePosixPath, former: PurePosixPath, depth: int, allowance: _Allowance
+) -> Iterator[File]:
+    try:
+        if depth >= _MAX_NESTING:
+            raise Unreadable("It lies too deep in other archives.")
+        with contextlib.ExitStack() as stack:
+            with _failing_clearly():
+                stream = stack.enter_context(allowance.opened(entry, MAX_UNPACKED_BYTES))
+                stream = stack.enter_context(spooled(stream)) if depth else stream
+            if not (entries := stack.enter_context(entries_of(stream, path.name))):
+                raise Unreadable("It is empty.")
+            own = allowance if _swells(entry) else _Allowance()
+            yield from _files(entries, path, former, depth + 1, own)
+    except Unreadable as error:
+        refusal = partial(_refuse, f"The archive is refused. {error}")
+        yield File(path, former, entry.modified, refusal, is_refused=True)
+
+
+def _sorted_out(
+    entries: Iterable[Entry],
+) -> tuple[list[tuple[PurePosixPath, Entry]], list[PurePosixPath]]:
+    """The files to look at, with the notebooks first, and the clutter."""
+    named = [(path, entry) for entry in entries if (path := _tidy(entry.name)).parts]
+    environments = {
+        path.parts[:at]
+        for path, _ in named
+        for at, part in enumerate(path.parts)
+        if part in _MARKS_AN_ENVIRONMENT
+    }
+    wanted, clutter = [], set()
+    for path, entry in named:
+        parts = path.parts
+        for at, part in enumerate(parts):
+            if _is_clutter(part, parts[:at] in environments):
+                clutter.add(parts[: at + 1])
+                break
         else:
-            self._bytes, self._entries = size, count
-            return archive
-        archive.close()
-        raise Unreadable(problem)
+            # A hand-out's copy of the course is never used, even under a name that an editor gave it.
+            was_handed_out = any(part.lower().startswith(HANDED_OUT) for part in parts[:-1])
+            if not was_handed_out or path.suffix.lower() == ".ipynb":
+                wanted.append((path, entry))
+    wanted.sort(key=lambda pair: (pair[0].suffix.lower() != ".ipynb", pair[0].parts))
+    return wanted, [PurePosixPath(*parts) for parts in sorted(clutter)]
 
 
-def _is_plain(path: Path) -> bool:
-    return path.is_file() and not path.is_symlink()
+def _is_clutter(name: str, is_in_environment: bool) -> bool:
+    return (
+        bool(_CLUTTER.fullmatch(name)) or is_in_environment and name.lower() in _OF_AN_ENVIRONMENT
+    )
 
 
-def _read_file(path: Path) -> bytes:
-    if not _is_plain(path):
-        raise Unreadable("It is a link or a device, not a file.")
+def _on_disk(root: Path, skip: Path) -> list[Entry]:
+    """A folder that is not entered is listed as a file, and one that cannot be has size -1."""
+    found = []
+
+    def refuse(error: OSError) -> None:
+        if (path := Path(error.filename)) == root:
+            raise error
+        refusal = partial(_refuse, f"The folder cannot be opened: {error.strerror}.")
+        found.append(Entry(f"{path.relative_to(root).as_posix()}/…", "", 0, -1, 0, refusal))
+
+    for folder, folders, names in os.walk(root, onerror=refuse):
+        is_environment = not _MARKS_AN_ENVIRONMENT.isdisjoint(folders + names)
+        folders[:] = [name for name in folders if Path(folder, name) != skip]
+        names += [
+            name
+            for name in folders
+            if Path(folder, name).is_symlink() or _is_clutter(name, is_environment)
+        ]
+        folders[:] = set(folders).difference(names)
+        paths = (Path(folder, name) for name in names)
+        found += [_disk_entry(path, path.relative_to(root).as_posix()) for path in paths]
+    return found
+
+
+def _disk_entry(path: Path, name: str) -> Entry:
+    def opened() -> IO[bytes]:
+        if path.is_symlink() or not path.is_file():
+            raise Unreadable("It is a link or a device, not a file.")
+        return path.open("rb")
+
     try:
-        _require_small(path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        raise Unreadable(f"It cannot be opened: {error.strerror}.") from None
+        facts = path.lstat()
+    except OSError:
+        return Entry(name, name, 0, 0, 0, opened)
+    return Entry(name, name, facts.st_mtime, facts.st_size, facts.st_size, opened)
 
 
-def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    _require_small(entry.file_size)
-    # Only these two can be unpacked a little at a time, whatever size the zip declares.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Unreadable("It is packed in an unusual way. Unpack the zip, and name the folder.")
+def _swells(entry: Entry) -> bool:
+    return entry.size > 50 * entry.packed_size
+
+
+@contextlib.contextmanager
+def _failing_clearly() -> Iterator[None]:
     try:
-        with archive.open(entry) as file:
-            return file.read(entry.file_size + 1)
-    except _BAD_ZIP:
-        raise Unreadable("It is damaged in the zip, or needs a password.") from None
+        yield
+    except Unreadable:
+        raise
+    except DAMAGE as error:
+        if cause := getattr(error, "strerror", None):
+            raise Unreadable(f"It cannot be opened: {cause}.") from None
+        raise Unreadable("It is damaged in its archive, or needs a password.") from None
 
 
-def _require_small(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise Unreadable(f"It is over {MAX_FILE_BYTES // 1024**2} MB. Clear its outputs.")
-
-
-def _refuse(reason: str) -> bytes:
+def _refuse(reason: str) -> NoReturn:
     raise Unreadable(reason)
-
-
-def _entry_name(entry: zipfile.ZipInfo) -> str:
-    if not entry.flag_bits & 0x800:  # macOS writes UTF-8 without saying so
-        with contextlib.suppress(UnicodeError):
-            return entry.filename.encode("cp437").decode("utf-8")
-    return entry.filename
-
-
-def _entry_time(entry: zipfile.ZipInfo) -> float:
-    try:
-        return time.mktime((*entry.date_time, 0, 0, -1))
-    except (OverflowError, ValueError):
-        return 0.0
 
 
 def _tidy(name: str) -> PurePosixPath:

@@ -1,6 +1,7 @@
 """A notebook's cells, from the bytes of an .ipynb or a jupytext file. Outputs are never read."""
 
 import base64
+import difflib
 import json
 import re
 import warnings
@@ -24,7 +25,20 @@ _JSON = re.compile(r'\A\s*\{|^\{\s*"(cells|metadata|nbformat)"', re.M)  # maybe 
 _PICTURE = re.compile(r"data:image/[\w+]+;base64,[\w+/=]+")
 _MOST_USES = 3  # of one attachment, so that a small file cannot swell
 _STRAY_NULS = 10  # more than these make a file binary
-_CONFLICT = re.compile(r"^<{7} .*?\n(.*?)^={7}\n.*?^>{7} .*?\n", re.M | re.S)
+_CONFLICT = re.compile(r"(?:# )?(<{7}|\|{7}|={7}|>{7})(?: .*|)")
+_UNPACK = "which is not opened here. Unpack it in its place, and grade again."
+_EXPORT = "which cannot be run. Ask for the .ipynb file."
+_OTHER_FORMATS = {
+    ".7z": f"a 7-Zip archive, {_UNPACK}",
+    ".rar": f"a RAR archive, {_UNPACK}",
+    **dict.fromkeys((".zst", ".zipx", ".sitx", ".dmg", ".cab", ".lz"), f"an archive, {_UNPACK}"),
+    ".pdf": f"a PDF, {_EXPORT}",
+    ".html": f"a web page, {_EXPORT}",
+    **dict.fromkeys((".doc", ".docx", ".odt", ".pages", ".rtf"), f"a document, {_EXPORT}"),
+    **dict.fromkeys((".png", ".jpg", ".jpeg", ".heic"), f"a picture, {_EXPORT}"),
+    **dict.fromkeys((".lnk", ".url", ".webloc"), "only a shortcut. Ask for the file itself."),
+}
+_SIGNATURES = {b"7z\xbc\xaf": ".7z", b"Rar!": ".rar", b"%PDF": ".pdf", b"{\\rt": ".rtf"}
 
 
 class Cell(NamedTuple):
@@ -39,17 +53,88 @@ class Unreadable(ValueError):
 
 def read_cells(name: str, data: bytes) -> tuple[list[Cell], list[str]]:
     """The cells of the file called `name`, and notes on what had to be mended or guessed."""
+    if data.startswith(b"PK\x03\x04"):
+        raise Unreadable("The file is a zip. Rename it to end in .zip.")
+    if data[:4] in _SIGNATURES:
+        raise Unreadable(f"The file {other_format(_SIGNATURES[data[:4]])}")
+    text, notes = decoded(data)
+    if not text.strip():
+        raise Unreadable("The file is empty.")
+    suffix = PurePosixPath(name).suffix.lower()
+    try:
+        versions = [_cells(suffix, side, notes) for side in _sides(text)]
+    except Unreadable:
+        if len(_sides(text)) == 1:
+            raise
+        raise Unreadable(
+            "The file holds a git merge conflict (lines that start with <<<<<<<), and cannot be "
+            "read. Resolve the conflict, and save it again."
+        ) from None
+    merged = _together(*versions)
+    cells = [
+        cell if side == cell.source else Cell(cell.is_code, side)
+        for cell in merged
+        for side in _sides(cell.source)
+    ]
+    if len(versions) > 1 or len(cells) > len(merged):
+        notes.append(
+            "The file is damaged by a git merge conflict. Both sides were read, and of two "
+            "answers the better counts."
+        )
+    if sum(len(cell.source) for cell in cells) > MAX_TEXT_CHARACTERS:
+        raise Unreadable(f"Its cells hold over {MAX_TEXT_CHARACTERS:,} characters.")
+    return cells, list(dict.fromkeys(notes))
+
+
+def decoded(data: bytes) -> tuple[str, list[str]]:
+    """A file's text, with a note if its encoding had to be guessed."""
     encoding, notes = evident_encoding(data), []
     if encoding is None:
         notes.append("The file is not in UTF-8. It was read as Windows-1252: check its accents.")
     text = data.decode(encoding, "replace") if encoding else _mixed(data)
-    text = _plain_lines(text).replace("\0", "", _STRAY_NULS).strip("\ufeff\0\x1a")
-    suffix = PurePosixPath(name).suffix.lower()
-    if not text.strip():
-        raise Unreadable("The file is empty.")
+    return _plain_lines(text).replace("\0", "", _STRAY_NULS).strip("\ufeff\0\x1a"), notes
+
+
+def other_format(suffix: str) -> str:
+    """The end of a sentence on what such a file is, and what to do. Empty if that is not known."""
+    return f"is {_OTHER_FORMATS[suffix]}" if suffix in _OTHER_FORMATS else ""
+
+
+def _sides(text: str) -> list[str]:
+    """The two texts of a merge conflict, or the text alone. Either may be the student's."""
+    if "<<<<<<<" not in text or ">>>>>>>" not in text:
+        return [text]
+    sides: dict[str, list[str]] = {"<": [], "=": []}
+    state, conflicts = ">", 0
+    for line in text.split("\n"):
+        marker = _CONFLICT.fullmatch(line)
+        if marker and state + line.lstrip("# ")[0] in ("><", "<|", "<=", "|=", "=>"):
+            state = marker[1][0]
+            conflicts += state == ">"
+            continue
+        for side, lines in sides.items():
+            if state in (side, ">"):
+                lines.append(line)
+    return ["\n".join(lines) for lines in sides.values()] if conflicts else [text]
+
+
+def _together(one: list[Cell], other: list[Cell] | None = None) -> list[Cell]:
+    """The cells of two versions in their order, and those that both have only once."""
+    if other is None:
+        return one
+    return [
+        cell
+        for kind, a, b, c, d in difflib.SequenceMatcher(None, one, other).get_opcodes()
+        for cell in one[a:b] + (other[c:d] if kind != "equal" else [])
+    ]
+
+
+def _cells(suffix: str, text: str, notes: list[str]) -> list[Cell]:
     if start := _JSON.search(text[:1000]):
         cells = _from_json(text[start.start() :], notes)
-    elif "\0" in text or re.match(r"\s*(%PDF|<!doctype|<html)", text, re.I):
+    elif "\0" in text or re.match(
+        r"\s*(%PDF|<!doctype|<html|<\?xml|<head|<meta|<div|<p>)", text, re.I
+    ):
         raise Unreadable("The file is not a notebook, but a web page, a PDF or the like.")
     elif len(text) > MAX_TEXT_CHARACTERS:
         cells = [Cell(True, text)]  # refused below, without the cost of parsing it
@@ -60,9 +145,7 @@ def read_cells(name: str, data: bytes) -> tuple[list[Cell], list[str]]:
         cells = [c for part in _CELL_MARKER.split(text) for c in _from_text(part, "py:percent")]
     else:
         cells = _from_text(text, "py:light")
-    if sum(len(cell.source) for cell in cells) > MAX_TEXT_CHARACTERS:
-        raise Unreadable(f"Its cells hold over {MAX_TEXT_CHARACTERS:,} characters.")
-    return cells, notes
+    return cells
 
 
 def _mixed(data: bytes) -> str:
@@ -81,7 +164,6 @@ def _from_json(text: str, notes: list[str]) -> list[Cell]:
         try:
             notebook = decoder.decode(text)
         except ValueError:
-            text = _CONFLICT.sub(r"\1", text)
             start = text.index("[", text.index('"cells"'))
             notebook = {"cells": decoder.raw_decode(text, start)[0]}
             notes.append("The file is damaged, but its cells could be read.")

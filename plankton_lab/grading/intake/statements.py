@@ -6,17 +6,22 @@ fare alike, and a fault costs no more than it must.
 
 import ast
 import builtins
+import contextlib
+import itertools
 import re
 import symtable
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 _AT_THE_MARGIN = re.compile(r"^(?=[^\s#)\]}])(?!(?:else|elif|except|finally)\b)", re.M)
 # How many lines at the margin one statement may span, as a long string's do.
 _LONGEST_RUN = 30
+_MAGIC = re.compile(r"^[ \t]*[%!?]|= *[%!]|\?$", re.M)
+_MOST_REREAD = 200_000  # characters: IPython reads a cell anew for each magic in it
+_BATCH, _SHORTEST_BATCH = 500, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +51,33 @@ class Statement:
         return self.is_definition or self.is_import or isinstance(self.node, ast.Assign)
 
 
-def statements(cell: int, source: str) -> list[Statement]:
-    """A cell's statements. A syntax error spoils only the one that holds it."""
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return _parsed(cell, source)
-        except _UNPARSABLE:
-            return list(_salvaged(cell, re.sub(r"\A\s*%%(time|capture)\b.*\n", "", source)))
+def statements(cell: int, source: str) -> Iterator[Statement]:
+    """A cell's statements, read as they are asked for. A syntax error spoils only its own."""
+    found = _batched(_salvaged(cell, source))
+    while True:
+        with warnings.catch_warnings(action="ignore"):
+            statement = next(found, None)
+        if statement is None:
+            return
+        yield statement
+
+
+def _batched(found: Iterable[Statement]) -> Iterator[Statement]:
+    """Pasted data can be thousands of like lines, which would be slow to run one by one."""
+    for kind, run in itertools.groupby(found, lambda s: (s.binds, s.alters, s.reads, s.error)):
+        while batch := list(itertools.islice(run, _BATCH)):
+            if len(batch) < _SHORTEST_BATCH or kind[-1]:
+                yield from batch
+            else:
+                source = "\n".join(statement.source for statement in batch)
+                yield replace(batch[0], source=source, shape=source)
 
 
 def _salvaged(cell: int, source: str) -> Iterator[Statement]:
+    with contextlib.suppress(*_UNPARSABLE):
+        yield from _parsed(cell, source)
+        return
+    source = re.sub(r"\A\s*%%(time|capture)\b.*\n", "", source)
     pieces = [piece for piece in _AT_THE_MARGIN.split(source) if piece.strip()]
     start = 0
     while start < len(pieces):
@@ -89,10 +111,13 @@ def _broken(cell: int, source: str, error: BaseException) -> Statement:
     )
 
 
-def _parsed(cell: int, source: str) -> list[Statement]:
+def _parsed(cell: int, source: str) -> Iterator[Statement]:
+    """Raises before the first statement, if at all."""
     try:
         tree = ast.parse(source)
     except SyntaxError:
+        if len(_MAGIC.findall(source)) * len(source) > _MOST_REREAD:
+            raise
         from IPython.core.inputtransformer2 import TransformerManager
 
         try:
@@ -101,16 +126,18 @@ def _parsed(cell: int, source: str) -> list[Statement]:
             source += "\n"
         tree = ast.parse(source)
     lines = source.encode().split(b"\n")
-    found = []
     for node in tree.body:
         if (inner := _wrapped_code(node)) is not None:
-            found += statements(cell, inner)
+            yield from statements(cell, inner)
             continue
         first = min([node, *getattr(node, "decorator_list", [])], key=lambda part: part.lineno)
         own = lines[first.lineno - 1 : node.end_lineno]
         own[-1] = own[-1][: node.end_col_offset]
-        found.append(_described(cell, b"\n".join(own)[node.col_offset :].decode(), node))
-    return found
+        text = b"\n".join(own)[node.col_offset :].decode()
+        try:
+            yield _described(cell, text, node)
+        except _UNPARSABLE as error:
+            yield _broken(cell, text, error)
 
 
 def _wrapped_code(node: ast.stmt) -> str | None:

@@ -1,5 +1,7 @@
 """Grading into a folder that already holds a class. Nobody leaves it unless that is asked for."""
 
+import dataclasses
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,6 +23,7 @@ def keep_earlier(found: GradedClass, earlier: GradedClass, drop_missing: bool) -
         # What could not be read last time is replaced by whatever that student sends next.
         if work.key not in new and (work.handin.lab_name or work.key[0] not in owners)
     ]
+    missing = _not_renamed(missing, found.work)
     if drop_missing:
         return [f"{_counted(missing)} from an earlier run are dropped."] * bool(missing)
     later = [
@@ -42,6 +45,27 @@ def keep_earlier(found: GradedClass, earlier: GradedClass, drop_missing: bool) -
     ]
 
 
+def _not_renamed(missing: list[Work], now: Sequence[Work]) -> list[Work]:
+    """A namesake's arrival can change what a student is called. Their typed marks follow."""
+
+    def facts(work: Work) -> str:
+        outcome = work.outcome
+        return repr(
+            [work.handin.file, work.key[1], work.answers, outcome.code, outcome.personal_name]
+        )
+
+    heirs = defaultdict(list)
+    for work in now:
+        heirs[facts(work)].append(work.handin)
+    # A platform's id is beyond doubt, and the members of a group share their file.
+    renamed = [work for work in missing if not work.handin.owner.platform and heirs[facts(work)]]
+    for work in renamed:
+        for handin in heirs[facts(work)]:
+            keys = tuple(sorted({*handin.owner.former_keys, work.key[0]}))
+            handin.owner = dataclasses.replace(handin.owner, former_keys=keys)
+    return [work for work in missing if work not in renamed]
+
+
 def _counted(some: Sequence[Work]) -> str:
     return f"{len(some)} hand-in(s) ({listed([work.handin.student for work in some])})"
 
@@ -56,6 +80,7 @@ def require_nobody_lost(out: Path, handins: Sequence[HandIn]) -> None:
     except ValueError:
         return  # it is not one of ours
     here = {(h.lab_name, plain(inert(text))) for h in handins for text in (h.student, h.file)}
+    here |= {(h.lab_name, plain(key[1:])) for h in handins for key in h.owner.former_keys}
     rows = [row[:3] for row in table.rows if row is not table.header and len(row) > 3 and row[1]]
     if lost := [
         student

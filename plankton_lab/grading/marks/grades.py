@@ -111,7 +111,7 @@ def _grade(work: Work, lab: StoredLab | None) -> Grade:
     points = sum(item.points for item in grade.items)
     grade.adjustment = Item(*whose, ADJUSTMENT, points, None, "", "adjustment")
     for item in grade.rows:
-        item.file, item.former_owners = handin.file, getattr(handin.owner, "former_keys", ())
+        item.file, item.former_owners = handin.file, handin.owner.former_keys
     return grade
 
 

@@ -85,7 +85,7 @@ def gathered(
     """All that marking needs of these hand-ins. Their pictures are put into `out`."""
     found = GradedClass([], {}, [lab.name for lab in course.labs], list(strays))
     for handin, outcome in results:
-        work = Work(dataclasses.replace(handin, lab=None, packed=b""), outcome)
+        work = Work(dataclasses.replace(handin, lab=None, packed=b"", modules={}), outcome)
         if lab := handin.lab:
             if lab.name not in found.labs:
                 found.labs[lab.name] = _stored_lab(lab)
@@ -113,7 +113,7 @@ def _stored_lab(lab: CourseLab) -> StoredLab:
 
 def _illustrated(lab: CourseLab, cells: Sequence[Cell], pictures: Pictures) -> dict[str, str]:
     """The answers read again with their pictures, on which the digests do not depend."""
-    shown, found = [], {}
+    shown, found = [], dict[str, str]()
     for cell in cells:
         source, more = set_apart(cell.illustrated or cell.source)
         shown.append(Cell(cell.is_code, source))

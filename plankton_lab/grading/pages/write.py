@@ -54,21 +54,29 @@ def answer_as_html(out: Path, item: Item) -> Markup:
 
 
 def class_pages(
-    out: Path, found: GradedClass, grades: Sequence[Grade], messages: Sequence[str]
+    out: Path, found: GradedClass, grades: Sequence[Grade]
 ) -> Iterator[tuple[str, str]]:
-    """Each page's name and content, the report last. Pages that no longer belong are removed."""
+    """Each page's name and content, but for the report. Pages that no longer belong are removed."""
     answers = {item.digest: answer_as_html(out, item) for g in grades for item in g.written}
-    classes = defaultdict(list)
     for grade in grades:
         lab = found.labs.get(grade.handin.lab_name)
         yield grade.page, render("feedback.html", grade=grade, lab=lab, answers=answers)
-        if lab:
-            classes[grade.handin.lab_name].append(grade)
     _remove_old_pages(out, grades, found.lab_names)
+    classes = _by_lab(grades)
     yield "written.html", render("written.html", classes=classes, labs=found.labs, answers=answers)
-    summaries = {name: _summary(found.labs[name], group) for name, group in classes.items()}
-    facts = {"grades": grades, "labs": summaries, "strays": found.strays, "messages": messages}
-    yield "report.html", render("report.html", **facts)
+
+
+def class_report(found: GradedClass, grades: Sequence[Grade], messages: Sequence[str]) -> str:
+    labs = {name: _summary(found.labs[name], group) for name, group in _by_lab(grades).items()}
+    return render("report.html", grades=grades, labs=labs, strays=found.strays, messages=messages)
+
+
+def _by_lab(grades: Sequence[Grade]) -> dict[str, list[Grade]]:
+    classes = defaultdict(list)
+    for grade in grades:
+        if grade.handin.lab_name:
+            classes[grade.handin.lab_name].append(grade)
+    return classes
 
 
 def _remove_old_pages(out: Path, grades: Sequence[Grade], lab_names: Sequence[str]) -> None:

@@ -1,21 +1,30 @@
-"""Fills in the gradebook file that a learning platform exported, and changes nothing else in it."""
+"""Fills in a platform's export, but only where student, column and maximum are all certain."""
 
-import functools
-import itertools
+import dataclasses
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...core.validate import unknown_name
-from ...workbook.course import OURS, Course
 from ..intake.owners import Owner
 from ..marks.grades import Grade, score
-from ..marks.tables import number, plain, read_table, shown
+from ..marks.tables import Table, number, plain, read_table, shown
+from ..text import patiently
+from .columns import columns_of, named_columns
+from .known import PLATFORMS
+from .own_sheet import OwnSheet
+from .platform import Column, Match, Platform, Row, Sheet
+from .roster import Roster
 
-_CANVAS_COLUMN = re.compile(r".*\(\d+\)\s*")
-_BLACKBOARD_COLUMN = re.compile(r".*\|\s*\d+\s*")
-_EXPECTED = "the columns of Canvas's export, Moodle's grading worksheet or Blackboard's download"
+_EXPECTED = (
+    "the columns of the gradebook of Canvas, Blackboard or Brightspace, or of Moodle's grading "
+    "worksheet"
+)
+_BY_HAND = "Enter those by hand."
+_NO_ROW = (
+    "match no single row",
+    "See that the export is this class's and this assignment's, or enter those by hand.",
+)
 
 
 class Gradebook:
@@ -24,205 +33,214 @@ class Gradebook:
     def __init__(
         self,
         path: Path,
+        labs: Sequence[str],
         columns: Sequence[str] = (),
         encoding: str | None = None,
-        course: Course = OURS,
     ) -> None:
-        if not path.is_file():
-            raise ValueError(f"There is no {path}. Export the gradebook from your platform first.")
-        self.name, self._course = path.name, course
-        self.table = table = read_table(path, _is_header, _EXPECTED, encoding)
-        self.messages = [table.warning] if table.warning else []
-        self._header = header = [plain(cell) for cell in table.header]
-        self._rows = [row for row in table.rows[table.header_at + 1 :] if any(row)]
-        self._maxima: dict[int, str] = {}  # for each column that takes marks
-        if "id" in header and "student" in header:
-            self._platform, self._id_at = "canvas", header.index("id")
-            self._maxima = self._canvas_columns()
-        elif marked := self._matching(_BLACKBOARD_COLUMN):
-            self._platform = "blackboard"
-            self._id_at = header.index("username") if "username" in header else 2
-            for i in marked:
-                total = re.search(r"\[[^\]\d]*(\d+(?:[.,]\d+)?)[^\]]*\]\s*\|", header[i])
-                self._maxima[i] = total[1] if total else ""
-        else:
-            self._platform = "moodle"
-            self._id_at = header.index("identifier") if "identifier" in header else 0
-            self._maxima = self._moodle_column()
-        if not self._maxima and not columns:
-            raise ValueError(f"{self.name} has no column for marks. It should have {_EXPECTED}.")
-        self._chosen = dict(self._choice(text) for text in columns)
+        self.name, self._table = path.name, _read(path, encoding)
+        self.messages = [self._table.warning] if self._table.warning else []
+        self.filled: Counter[str] = Counter()  # by heading
+        self._used: list[Column] = []
+        self._listed: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        try:
+            self._platform, self._sheet = _recognised(self._table, is_named=bool(columns))
+            self._named = named_columns(self._sheet, columns, labs)
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
 
-    def _matching(self, pattern: re.Pattern[str]) -> list[int]:
-        return [i for i, heading in enumerate(self._header) if pattern.fullmatch(heading)]
+    def fill(
+        self, grades: Sequence[Grade], titles: Mapping[str, str], *, auto_only: bool = False
+    ) -> None:
+        """Enter every finished mark, scaled to its column's maximum, and list all that is left."""
+        matches = self._matches({grade.handin.owner for grade in grades})
+        meant = self._meant(grades)
+        counts = Counter(grade.handin.lab_name for grade in meant)
+        counts.pop("", None)
+        assignments = Counter(match.assignment for match in matches.values() if match.assignment)
+        students = len({grade.handin.owner.key for grade in meant if grade.handin.lab_name})
+        columns = columns_of(self._sheet, self._named, counts, titles, assignments, students)
+        self._used = list(columns.values())
+        claims: defaultdict[tuple[Row, str], set[str]] = defaultdict(set)
+        for grade in meant:
+            for row in matches[grade.handin.owner].rows:
+                claims[row, grade.handin.lab_name].add(grade.handin.owner.key)
+        most = defaultdict[str, int](int)
+        for grade in meant:
+            key = grade.handin.owner.key
+            most[key] = max(most[key], counts[grade.handin.lab_name])
+        for grade in meant:
+            handin, match = grade.handin, matches[grade.handin.owner]
+            lab, key = handin.lab_name, handin.owner.key
+            if score(grade.exercises) is None:
+                self._list("were not graded", "grades.csv says why.", handin.student)
+            elif lab not in columns or not self._has_maximum(columns[lab]):
+                continue
+            elif not match.rows:
+                self._list(*(match.remark, _BY_HAND) if match.remark else _NO_ROW, handin.student)
+            elif any(claims[row, each] - {key} for row in match.rows for each in (lab, "")):
+                self._list("match the same row as another", _BY_HAND, handin.student)
+            else:
+                is_main = counts[lab] == most[key] or lab in self._named
+                self._enter(grade, match, columns[lab], auto_only, is_main and has_work(grade))
+        for lab in sorted(counts):
+            self._report_column(lab, columns.get(lab), meant, auto_only)
+        for (reason, cure), names in self._listed.items():
+            self._say(f"{len(names)} hand-in(s) {reason} ({', '.join(names)}). {cure}")
+        for lab in sorted(counts.keys() & columns.keys()):
+            if counts[lab] * 2 > max(counts.values()):
+                came = (g for g in grades if g.handin.lab_name in (lab, ""))
+                self._report_absent(lab, {r for g in came for r in matches[g.handin.owner].rows})
 
-    def _canvas_columns(self) -> dict[int, str]:
-        """The row of maxima, however it is worded, is the one above the students that has numbers."""
-        columns = self._matching(_CANVAS_COLUMN)
-        above = itertools.takewhile(lambda row: not plain(_cell(row, self._id_at)), self._rows)
-        labelled = [row for row in self._rows if "points possible" in map(plain, row)]
-        numbered = [row for row in above if any(number(_cell(row, i)) for i in columns)]
-        points = next(iter(labelled + numbered), [])
-        return {i: _cell(points, i) for i in columns}
+    def as_bytes(self) -> bytes:
+        """The file to upload, in the export's own encoding and style."""
+        rows = self._sheet.top + [row.cells for row in self._sheet.rows]
+        if (own := self._sheet.student_columns) is not None:
+            used = [c for c in self._used if self._sheet.heading(c) in self.filled] or self._used
+            kept = sorted({*own, *(column.at for column in used)})
+            rows = [[cells[at] for at in kept] for cells in rows]
+        return dataclasses.replace(self._table, rows=rows).as_bytes()
 
-    def _moodle_column(self) -> dict[int, str]:
-        """In any language, the grade stands just before its maximum, which is the same for all."""
-        rows = [
-            row for row in self._rows if re.fullmatch(r"\D+\d+", plain(_cell(row, self._id_at)))
-        ]
-        if rows and {"grade", "maximum grade"} <= set(self._header):
-            stated = (_cell(row, self._header.index("maximum grade")) for row in rows)
-            return {self._header.index("grade"): next(filter(number, stated), "")}
-        for i in range(2, len(self._header)):
-            values = {_cell(row, i).strip() for row in rows}
-            if len(values) == 1 and re.fullmatch(r"\d+[.,]\d+", maximum := values.pop()):
-                return {i - 1: maximum}
-        return {}
+    def _matches(self, owners: set[Owner]) -> dict[Owner, Match]:
+        own = [owner for owner in owners if owner.platform == self._platform.name]
+        found, roster = self._platform.match(own, self._sheet), Roster(self._sheet.rows)
+        return {owner: found.get(owner) or roster.match(owner) for owner in owners}
 
-    def _choice(self, text: str) -> tuple[str, int]:
-        match = re.fullmatch(r"(\d\w*)=(.+)", text)
-        lab, wanted = (
-            (self._course.lab(match[1]).name, plain(match[2])) if match else ("", plain(text))
-        )
-        starts = [
-            i for i in self._maxima if re.match(rf"{re.escape(wanted)}\s*[(\[|]", self._header[i])
-        ]
-        found = [i for i, heading in enumerate(self._header) if heading == wanted] or starts
-        found = found or [i for i in self._maxima if wanted in self._header[i]]
-        if len(found) != 1:
-            known = [self.table.header[i] for i in self._maxima] or self.table.header
-            raise ValueError(f"{self.name}: {unknown_name('single column', wanted, known)}")
-        return lab, found[0]
+    def _meant(self, grades: Sequence[Grade]) -> list[Grade]:
+        """Without the untouched labs that came along, or that nobody in the class has begun."""
+        sent = Counter(grade.handin.owner.key for grade in grades)
+        begun = {grade.handin.lab_name for grade in grades if has_work(grade)} - {""}
+        meant = []
+        for grade in grades:
+            handin = grade.handin
+            is_sole = sent[handin.owner.key] == 1 and (handin.lab_name in begun or not begun)
+            if has_work(grade) or is_sole:
+                meant.append(grade)
+            else:
+                reason = f"of lab {handin.lab_name} have nothing attempted, and may not be due"
+                self._list(reason, "If they are, enter 0 by hand.", handin.student)
+        return meant
 
-    def _columns(self, labs: Counter[str]) -> dict[str, int]:
-        """Each lab's column. A lab that has none is reported."""
-        columns = {lab: column for lab, column in self._chosen.items() if lab}
+    def _enter(
+        self, grade: Grade, match: Match, column: Column, auto_only: bool, may_replace: bool
+    ) -> None:
+        (points, out_of), student = grade.total(auto_only), grade.handin.student
+        if points is None:
+            reason = "still have written answers to mark"
+            if any(item.problem for item in grade.rows):
+                reason = "have a mark that cannot be used"
+            return self._list(reason, "Finish marking them.", student)
+        maximum = out_of if column.maximum is None else number(column.maximum)
+        mark = round(points * (maximum or 0) / (out_of or 1), 2)
+        if match.remark:
+            self._list("are entered with a caution", f"They {match.remark}.", student)
+        for row in match.rows:
+            who = student if len(match.rows) == 1 else f"{row.label} of {student}"
+            cell = row.cells[column.at].strip()
+            before = number(cell)
+            if row.is_locked:
+                self._list("have a locked grade", "Unlock it, and export the file again.", who)
+            elif before is None and plain(cell) not in ("", "-") and not self._is_waiting(cell):
+                cure = "To enter a mark, empty that cell in the export, and grade again."
+                self._list(
+                    "have a cell that is not points, which stays", cure, f"{who}: {cell[:20]}"
+                )
+            elif before not in (None, mark) and not may_replace:
+                reason = "are blank or came along with another lab, so the earlier mark stays"
+                self._list(reason, "To replace it, enter it by hand.", f"{who}: {cell}")
+            else:
+                if before != mark:
+                    row.cells[column.at] = self._as_text(mark, column)
+                if before not in (None, mark):
+                    self._list("had another mark there, now replaced", "", f"{who}: was {cell}")
+                if row.is_draft:
+                    self._list("are drafts, and are entered", "See whether they count.", who)
+                self.filled[self._sheet.heading(column)] += 1
 
-        def give_to_most(column: int) -> None:
-            """A single column goes to the lab that most handed in. A few send the wrong one."""
-            rest = [(lab, count) for lab, count in labs.most_common() if lab not in columns]
-            if rest and 2 * rest[0][1] > sum(count for _, count in rest):
-                columns[rest[0][0]] = column
+    def _is_waiting(self, cell: str) -> bool:
+        return self._platform.is_placeholder(cell)
 
-        if "" in self._chosen:
-            give_to_most(self._chosen[""])
-        free = [i for i in self._maxima if i not in self._chosen.values()]
-        for lab in [lab for lab in labs if lab not in columns]:
-            words = rf"\blab\D{{,3}}0?{int(lab[:2])}(?!\d|\.\d)|{lab.replace('_', '.?')}"
-            named = [i for i in free if re.search(words, re.split(r"[(\[]", self._header[i])[0])]
-            if len(named) == 1:
-                columns[lab] = named[0]
-        if not self._chosen and not columns and len(free) == 1:
-            give_to_most(free[0])
-        for lab in sorted(labs.keys() - columns.keys()):
-            headings = "; ".join(self.table.header[i] for i in self._maxima)
-            self.messages.append(
-                f'{self.name}: name the column for lab {lab} with --column "{lab[:2]}=HEADING". '
+    def _has_maximum(self, column: Column) -> bool:
+        return column.maximum is None or bool(number(column.maximum))
+
+    def _as_text(self, mark: float, column: Column) -> str:
+        stated = column.maximum or ""
+        uses_comma = "," in stated or "." not in stated and self._table.delimiter == ";"
+        return shown(mark).replace(".", "," if uses_comma else ".")
+
+    def _report_column(
+        self, lab: str, column: Column | None, grades: Sequence[Grade], auto_only: bool
+    ) -> None:
+        own = [grade for grade in grades if grade.handin.lab_name == lab]
+        if column is None:
+            headings = "; ".join(map(self._sheet.heading, self._sheet.columns))
+            whose = f" ({', '.join(g.handin.student for g in own)})" * (len(own) < 6)
+            return self._say(
+                f"no column is certainly that of lab {lab}, so its {len(own)} mark(s) are not "
+                f'entered{whose}. Name it with --column "{lab.partition("_")[0]}=HEADING". '
                 f"The headings are: {headings}."
             )
-        return columns
+        heading, out_of = self._sheet.heading(column), own[0].total(auto_only)[1]
+        if not self._has_maximum(column):
+            return self._say(
+                f'"{heading}" states no maximum in points, so no mark of lab {lab} is entered. '
+                "Give the assignment its points on the platform, and export the file again."
+            )
+        maximum = number(column.maximum or "") or out_of
+        scale = (
+            f"scaled from {out_of:g} to {maximum:g}" if maximum != out_of else f"out of {out_of:g}"
+        )
+        self._say(f'{self.filled[heading]} mark(s) of lab {lab} are under "{heading}", {scale}.')
 
-    def _row_of(self, owner: Owner) -> list[str] | None:
-        ids = self._ids
-        if owner.platform != self._platform:  # from a plain folder: any name or number will do
-            found = self._rows_by_name.get(_letters(owner.name), [])
-        elif owner.platform == "blackboard":
-            ends = [(len(i), row) for i, row in ids if i and plain(owner.id).endswith(f"_{i}")]
-            found = [row for length, row in ends if length == max(ends)[0]]
-        else:
-            found = [row for i, row in ids if re.fullmatch(rf"\D*{owner.id}(\.0+)?", i)]
-        return found[0] if len(found) == 1 else None
-
-    @functools.cached_property
-    def _ids(self) -> list[tuple[str, list[str]]]:
-        return [(plain(_cell(row, self._id_at)), row) for row in self._rows]
-
-    @functools.cached_property
-    def _rows_by_name(self) -> dict[str, list[list[str]]]:
-        rows = defaultdict(list)
-        for row in self._rows:
-            for name in self._names(row) - {""}:
-                rows[name].append(row)
-        return rows
-
-    def _names(self, row: list[str]) -> set[str]:
-        cells = row[: min([*self._maxima, *self._chosen.values()])]
-        both = [" ".join(cells[:2])] if self._platform == "blackboard" else []
-        return {_letters(cell) for cell in cells + both + [c.partition("@")[0] for c in cells]}
-
-    def fill(self, grades: Sequence[Grade], *, auto_only: bool = False) -> int:
-        """Enter every finished mark, scaled to its column's maximum. Return how many there were."""
-        columns = self._columns(Counter(g.handin.lab_name for g in grades if g.handin.lab_name))
-        for column, count in Counter(columns.values()).items():
-            if count > 1:
-                raise ValueError(f"Two labs cannot share the column {self.table.header[column]!r}.")
-        claims, left, came = defaultdict(list), defaultdict(list), set()
-        for grade in grades:
-            points, out_of = grade.total(auto_only)
-            row = self._row_of(grade.handin.owner)
-            came.add((id(row), grade.handin.lab_name))
-            if score(grade.exercises) is None:
-                left["were not graded"].append(grade.handin.student)
-            elif grade.handin.lab_name not in columns:
-                continue
-            elif row is None:
-                left["match no single row"].append(grade.handin.student)
-            elif points is None:
-                left["still have written answers to mark"].append(grade.handin.student)
-            else:
-                claims[id(row), columns[grade.handin.lab_name]].append((row, grade, points, out_of))
-        filled = 0
-        for (_, column), found in claims.items():
-            if len(found) > 1:
-                left["match the same row as another"] += [g.handin.student for _, g, *_ in found]
-                continue
-            row, grade, points, out_of = found[0]
-            if self._enter(row, column, points, out_of or 1):
-                left["had another mark there, now replaced"].append(grade.handin.student)
-            filled += 1
-        for reason, students in left.items():
-            listed = ", ".join(students)
-            self.messages.append(f"{self.name}: {len(students)} hand-in(s) {reason} ({listed}).")
-        for lab in sorted(columns):
-            self._report_absent(lab, {row for row, sent in came if sent in (lab, "")})
-        return filled
-
-    def _report_absent(self, lab: str, present: set[int]) -> None:
-        named = [i for i, title in enumerate(self._header) if title in ("student", "full name")]
-        at = named[0] if named else 1 if self._platform == "moodle" else self._id_at
-        if absent := [_cell(row, at) for i, row in self._ids if i and id(row) not in present]:
-            self.messages.append(
-                f"{self.name}: {len(absent)} student(s) have no hand-in of lab {lab} "
-                f"({'; '.join(absent)})."
+    def _report_absent(self, lab: str, present: set[Row]) -> None:
+        if absent := [row.label for row in self._sheet.rows if row.is_real and row not in present]:
+            self._say(
+                f"{len(absent)} student(s) have no hand-in of lab {lab} ({'; '.join(absent)})."
             )
 
-    def _enter(self, row: list[str], column: int, points: float, out_of: float) -> bool:
-        """Write one mark, and say whether it took the place of a different one."""
-        stated = self._maxima.get(column, "")
-        maximum = number(stated) or out_of
-        scaling = f"{self.name}: marks out of {out_of:g} are scaled to the column's {maximum:g}."
-        if not number(stated):
-            scaling = f"{self.name} states no maximum, so marks are entered out of {out_of:g}."
-        if number(stated) != out_of and scaling not in self.messages:
-            self.messages.append(scaling)
-        mark = round(points * maximum / out_of, 2)
-        row += [""] * (column + 1 - len(row))
-        before = number(row[column])
-        if before != mark:
-            uses_comma = "," in stated or "." not in stated and self.table.delimiter == ";"
-            row[column] = shown(mark).replace(".", "," if uses_comma else ".")
-        return before not in (None, mark)
+    def _list(self, reason: str, cure: str, who: str) -> None:
+        self._listed[reason, cure].append(who)
+
+    def _say(self, message: str) -> None:
+        self.messages.append(f"{self.name}: {message}".strip())
 
 
-def _is_header(row: list[str]) -> bool:
-    """Headings may be in any language, so a title above them is known only by being short."""
-    return sum(bool(cell.strip()) for cell in row) >= 3
+def has_work(grade: Grade) -> bool:
+    """Whether anything was attempted, or may have been."""
+    verdicts = grade.outcome.verdicts.values()
+    return (
+        score(grade.exercises) != 0
+        or any(verdict.status != "blank" for verdict in verdicts)
+        or any(item.answer or item.mark is not None for item in grade.items)
+    )
 
 
-def _cell(row: list[str], index: int) -> str:
-    return row[index] if index < len(row) else ""
+def _read(path: Path, encoding: str | None) -> Table:
+    if not path.is_file():
+        raise ValueError(f"There is no {path}. Export the gradebook from your platform first.")
+    if not re.search(rb"\w", patiently(path.read_bytes)):
+        raise ValueError(f"{path.name} is empty. Export the gradebook from your platform again.")
+    try:
+        return read_table(
+            path, lambda cells: any(p.recognises(cells) for p in PLATFORMS), _EXPECTED, encoding
+        )
+    except ValueError as error:
+        if _EXPECTED not in str(error):
+            raise
+    return read_table(path, OwnSheet().recognises, _EXPECTED, encoding)
 
 
-def _letters(name: str) -> str:
-    """The same for "Lovelace, Ada" and "ada_lovelace"."""
-    return " ".join(sorted(re.findall(r"[^\W_]+", plain(name))))
+def _recognised(table: Table, *, is_named: bool) -> tuple[Platform, Sheet]:
+    # Moodle is known by its rows and not by its headings, so it is asked last.
+    for platform in (*sorted(PLATFORMS, key=lambda p: p.name == "moodle"), OwnSheet()):
+        if sheet := platform.sheet(table.rows):
+            break
+    if not sheet or not sheet.rows:
+        raise ValueError(
+            "It has headings, but no students. Clear the platform's filters, and export it again."
+        )
+    if not sheet.columns or isinstance(platform, OwnSheet) and not is_named:
+        raise ValueError(
+            f"It has no column for marks. It should have {_EXPECTED}, with the assignment among "
+            "them. In a list of your own, name the column with --column."
+        )
+    return platform, sheet

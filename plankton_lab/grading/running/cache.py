@@ -4,7 +4,9 @@ import dataclasses
 import functools
 import hashlib
 import json
+import os
 import platform
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -27,7 +29,7 @@ def cache_path(folder: Path, handin: HandIn, setting: Setting) -> Path:
     code = [c if c.is_code or defined_names(c.source) else None for c in cells]
     software = _software(handin.lab, edition_of(handin.lab, cells))
     limits = dataclasses.astuple(setting.limits)
-    facts = [software, [float(n) for n in limits], setting.sandboxed, code]
+    facts = [software, [float(n) for n in limits], setting.sandboxed, code, handin.modules]
     return folder / f"{hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]}.json"
 
 
@@ -53,5 +55,9 @@ def _software(lab: CourseLab, edition: CourseLab) -> str:
     digest.update(repr(check_files(lab.course)).encode())
     for path in sorted(Path(__file__).parents[2].rglob("*.py")):
         digest.update(path.read_bytes())
+    # A hand-in that failed for want of a package must run again once that is installed.
+    for folder in (entry for entry in sys.path if entry.endswith("-packages")):
+        names = os.listdir(folder) if os.path.isdir(folder) else []
+        digest.update(ascii(sorted(set(names) - {"__pycache__"})).encode())
     digest.update(f"{platform.python_version()} {version('numpy')} {version('scipy')}".encode())
     return digest.hexdigest()

@@ -33,7 +33,7 @@ class Guard:
         for name, module in list(sys.modules.items()):
             if name in _LIBRARIES:
                 self._watch(module)
-            elif name.startswith("plankton_lab"):  # the package, and the checks of a course
+            elif name.startswith("plankton_lab"):  # the package, and `plankton_lab_course_N`
                 self._watch(module)
                 for value in vars(module).values():
                     if isinstance(value, type) and value.__module__ == name:
@@ -45,7 +45,9 @@ class Guard:
         saved = dict(vars(holder))
         if isinstance(holder, ModuleType):  # its other variables may change in ordinary use
             saved = {
-                k: v for k, v in saved.items() if callable(v) or isinstance(v, ModuleType | float)
+                k: v
+                for k, v in saved.items()
+                if callable(v) or isinstance(v, ModuleType | float) or k.isupper()
             }
         if holder is builtins:
             for name in ("input", "display", "get_ipython", "_"):  # the kernel swaps these

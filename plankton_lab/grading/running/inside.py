@@ -6,6 +6,8 @@ import contextlib
 import linecache
 import os
 import random
+import re
+import signal
 import sys
 from json import dumps
 from pathlib import Path
@@ -23,6 +25,7 @@ from .guard import Guard
 _KEPT_MAGICS = {"writefile", "run"}
 _ASKED = "Your code calls `input()`, and nobody is there to type when it is marked."
 _TAMPERED = "Your code replaces part of the checks, or of a library that they use. Remove that."
+_SHORTAGE = re.compile(r"No space left on device|Disk quota exceeded|Too many open files in system")
 
 
 class Driver:
@@ -32,6 +35,7 @@ class Driver:
         self, shell: Any, folder: str, lab: str, channel: str, memory: int, disk: int
     ) -> None:
         self._variables, self._channel = shell.user_ns, channel
+        self._memory = memory
         self._publish = shell.display_pub.publish
         pin(course := Course(Path(folder)))
         self._checks = course.lab(lab).checks
@@ -39,6 +43,7 @@ class Driver:
         self._count = self._future = 0
         _set_limits(memory, disk)
         _silence(shell)
+        _ignore_interrupts(shell)
         _fix_chance()
         self._restore = Guard(self._checks).restore
         self._reply()
@@ -63,7 +68,8 @@ class Driver:
         error_text = [wrong.diagnosis, wrong.detail] if wrong else []
         if isinstance(failure, StdinNotImplementedError):
             error_text = [_ASKED, ""]
-        self._reply(error=error_text, missing=missing, found=found, changed=changed)
+        lacks = self._lacking(f"{type(failure).__name__} {error_text}") if failure else ""
+        self._reply(error=error_text, missing=missing, found=found, changed=changed, lacks=lacks)
 
     def mark(self, name: str) -> None:
         """Try one answer as it stands now."""
@@ -79,7 +85,17 @@ class Driver:
             defined=name in self._variables,
             student=identity(self._variables.get("student"))[:200],
             changed=changed,
+            lacks=self._lacking(f"{verdict.message} {verdict.detail}"),
         )
+
+    def _lacking(self, failure: str) -> str:
+        """What this computer ran out of, if that and not the code may be why it failed."""
+        if re.search(r"(?i)memory|unable to allocate", failure):
+            try:
+                np.empty(self._memory // 2, np.uint8)  # is there room for an honest need?
+            except MemoryError:
+                return "memory"
+        return "disk space or file handles" if _SHORTAGE.search(failure) else ""
 
     def _reply(self, **fields: Any) -> None:
         self._publish({self._channel: dumps(fields)})
@@ -97,6 +113,14 @@ def _set_limits(memory: int, disk: int) -> None:
         ]:
             with contextlib.suppress(ValueError, OSError):
                 resource.setrlimit(kind, (most, most))
+
+
+def _ignore_interrupts(shell: Any) -> None:
+    """Ctrl-C is meant for the grader, but Windows sends it to every program in the console."""
+    shell.kernel.pre_handler_hook = shell.kernel.post_handler_hook = lambda: None
+    shell.kernel.saved_sigint_handler = signal.SIG_IGN
+    with contextlib.suppress(ValueError):  # in another thread, no interrupt arrives anyway
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _silence(shell: Any) -> None:

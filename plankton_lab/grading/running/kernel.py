@@ -10,11 +10,13 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
@@ -26,6 +28,7 @@ from .watchdog import MAX_DISK_BYTES, Limits, Watchdog
 
 _TICK_SECONDS = 0.1
 _START_SECONDS = 120
+_LONGEST_HOLD_UP = 120  # seconds, and ten times what the statement may take
 _QUIET = logging.Logger("plankton_lab.grading", logging.CRITICAL)
 
 
@@ -45,6 +48,14 @@ class Stopped(Exception):
 
 class Crashed(Stopped):
     """The kernel died, which may or may not be the doing of the code that it was running."""
+
+    def __init__(self, exit_code: int | None) -> None:
+        super().__init__("made Python crash or quit")
+        self.exit_code = exit_code  # None if it lives on, but without the grader's half
+
+
+class Disturbed(Exception):
+    """The computer got in the way, so that this run says nothing about the hand-in."""
 
 
 class KernelFailure(Exception):
@@ -79,8 +90,8 @@ class _Client(NotebookClient):
 class Kernel:
     """Call `start`, then `ask` for the methods of `inside.Driver`, and always `close`."""
 
-    def __init__(self, lab: CourseLab, setting: Setting) -> None:
-        self._lab, self._setting = lab, setting
+    def __init__(self, lab: CourseLab, modules: Mapping[str, str], setting: Setting) -> None:
+        self._lab, self._modules, self._setting = lab, modules, setting
         # A socket's path may be about 100 bytes long at most.
         too_deep = setting.sandboxed and len(tempfile.gettempdir().encode()) > 60
         self._folder = tempfile.TemporaryDirectory(
@@ -109,7 +120,7 @@ class Kernel:
             module = f"__import__('importlib').import_module('{__package__}.inside')"
             code = f"{self._driver} = {module}.Driver(get_ipython(), *{arguments!a})"
             await self._execute(code, _START_SECONDS)
-        except (Stopped, RuntimeError, OSError) as error:
+        except (Stopped, RuntimeError, OSError, psutil.Error) as error:
             said = log.read_text("utf-8", "replace") if log.exists() else ""
             last = [line for line in said.splitlines() if line.strip() and "TCP" not in line][-1:]
             raise KernelFailure(" ".join([f"Python would not start: {error}.", *last])) from None
@@ -121,6 +132,10 @@ class Kernel:
         shutil.copytree(self._setting.caches, scratch / "caches")
         sandbox.lay_out(scratch)
         copy_course(self._lab.course, scratch / "course")
+        for name, text in self._modules.items():
+            with contextlib.suppress(OSError):  # a name that this system cannot hold
+                (scratch / "work" / name).parent.mkdir(parents=True, exist_ok=True)
+                (scratch / "work" / name).write_text(text, encoding="utf-8")
         program = (
             f"import sys; sys.path[:] = {sandbox.import_path()!r}; "
             "sys.modules['debugpy'] = None; "  # a debugger is slow to import, and of no use here
@@ -140,6 +155,9 @@ class Kernel:
                 cwd=str(scratch / "work"),
                 stdout=subprocess.DEVNULL,
                 stderr=errors,
+                creationflags=getattr(
+                    subprocess, "CREATE_NEW_PROCESS_GROUP", 0
+                ),  # out of Ctrl-C's way
             )
         pid = manager.provisioner.pid  # type: ignore[union-attr]
         self._watchdog = Watchdog(pid, scratch, self._setting.limits)
@@ -156,6 +174,7 @@ class Kernel:
         client, watchdog = self._client, self._watchdog
         assert watchdog
         client.reply, deadline = "", watchdog.seconds + seconds
+        patience = watchdog.held_up + max(_LONGEST_HOLD_UP, 10 * self._setting.limits.cell_seconds)
         client.nb.cells = [cell := nbformat.from_dict({"cell_type": "code", "metadata": {}})]
         cell.source = code
         before = asyncio.all_tasks()
@@ -172,19 +191,23 @@ class Kernel:
                 if watchdog.seconds > deadline:
                     most = self._setting.limits.cell_seconds
                     raise Stopped(f"ran for more than {most:g} s. Look for a loop that never ends")
+                if watchdog.held_up > patience:
+                    raise Disturbed("This computer was too busy to run it")
         finally:
             leftovers = asyncio.all_tasks() - before
             for leftover in leftovers:
                 leftover.cancel()
             await asyncio.gather(task, *leftovers, return_exceptions=True)
+        if self._setting.stop.is_set():
+            raise InterruptedRun
         # A quick statement too must answer for its own excess, or a later one would be blamed.
-        watchdog.look(for_children=False)
+        watchdog.look(is_done=True)
         if complaint := watchdog.complaint():
             raise Stopped(complaint)
         try:
             return dict(json.loads(client.reply))
         except (ValueError, TypeError):
-            raise Crashed("made Python crash or quit") from None
+            raise Crashed(await self._manager.provisioner.poll()) from None  # type: ignore[union-attr]
 
     async def close(self) -> None:
         try:

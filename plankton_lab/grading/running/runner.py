@@ -7,11 +7,12 @@ whenever something that it needs changes. Its best showing counts.
 import asyncio
 import contextlib
 import itertools
+import re
 import shutil
 import tempfile
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,8 @@ from ...workbook.exercise import Verdict
 from ..intake.reading import Cell
 from ..intake.statements import Statement
 from .flags import library_calls
-from .kernel import Crashed, Kernel, KernelFailure, Setting, Stopped
-from .plan import Plan
+from .kernel import Crashed, Disturbed, Kernel, KernelFailure, Setting, Stopped
+from .plan import Plan, TooLong
 from .sandbox import why_no_sandbox
 from .watchdog import Limits
 
@@ -31,6 +32,13 @@ _RANK = {"blank": 0, "wrong": 1, "passed": 2}
 _MAX_NOTES = 8
 # Python 3.11 cannot build syntax trees in two threads at once.
 _PARSING = threading.Lock()
+# How Python ends through a fault of the code that it runs: SIGILL, SIGABRT, SIGFPE and SIGSEGV,
+# also as bubblewrap reports them, and Windows's abort, access violation and overflows.
+_OWN_ENDS = {None, 0, 3, 0xC0000005, 0xC00000FD, 0xC0000409}
+_OWN_ENDS |= {code for number in (4, 6, 8, 11) for code in (-number, 128 + number)}
+_KILLED = {code for number in (1, 2, 9, 15) for code in (-number, 128 + number)}
+_KILLS = re.compile(r"\b(p?kill(pg|all)?|taskkill|raise_signal|terminate)\s*[(-]")
+_QUITS = re.compile(r"\b(_exit|ctypes|do_shutdown|execv\w*)\b")
 
 
 @dataclass
@@ -43,6 +51,7 @@ class Outcome:
     personal_name: str = ""
     notes: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
+    repeatable: bool = True  # not so if the computer may have had a part in it
 
 
 @contextlib.contextmanager
@@ -68,9 +77,17 @@ def run_plan(plan: Plan, setting: Setting, *, keep_caches: bool = False) -> Outc
         return loop.run(_Run(plan, setting).outcome(keep_caches))
 
 
-def run_cells(lab: CourseLab, cells: Sequence[Cell], setting: Setting) -> Outcome:
-    with _PARSING:
-        plan = Plan(lab, cells)
+def run_cells(
+    lab: CourseLab,
+    cells: Sequence[Cell],
+    setting: Setting,
+    modules: Mapping[str, str] | None = None,
+) -> Outcome:
+    try:
+        with _PARSING:
+            plan = Plan(lab, cells, modules, setting.limits.total_seconds)
+    except TooLong:
+        return Outcome(OUT_OF_TIME, notes=["Its code is too long to be read in the time allowed."])
     return run_plan(plan, setting)
 
 
@@ -84,7 +101,7 @@ class _Run:
         self.exercises = {n: e for n, e in plan.lab.checks.exercises.items() if n in plan.exercises}
         self.result = Outcome()
         self.kernel: Kernel | None = None
-        self.earlier_seconds = 0.0
+        self.earlier_seconds = plan.seconds
         self.history: list[Statement] = []
         self.failures: dict[Statement, Verdict] = {}
         self.waiting: defaultdict[str, list[Statement]] = defaultdict(list)
@@ -114,7 +131,10 @@ class _Run:
                 f"It was stopped after {self.limits.total_seconds:g} s in all."
             )
         except KernelFailure as failure:
-            return Outcome(GRADER_FAILED, notes=[str(failure)])
+            return Outcome(GRADER_FAILED, notes=[str(failure)], repeatable=False)
+        except Disturbed as cause:
+            note = f"{cause}. Close other programs, and run the same command again."
+            return Outcome(GRADER_FAILED, notes=[note], repeatable=False)
         finally:
             await self.discard_kernel()
         with _PARSING:
@@ -175,7 +195,7 @@ class _Run:
                 self.result.personal_name = reply["student"]
 
     def ran_in_part(self, name: str) -> bool:
-        return any(step in self.history for step in self.plan.definitions(name))
+        return not set(self.history).isdisjoint(self.plan.definitions(name))
 
     def passed(self, name: str) -> bool:
         return name in self.result.verdicts and self.result.verdicts[name].status == "passed"
@@ -192,7 +212,7 @@ class _Run:
         """An answer, with what it needs of the student's code in the same cell."""
         needs = self.plan.needs([step])
         parts = [s.source for s in self.plan.steps if s in needs and s.cell == step.cell]
-        return "\n".join(parts)[:10_000]
+        return "\n".join([*parts, self.plan.module_of(step)]).rstrip("\n")[:10_000]
 
     async def ask(self, method: str, argument: str, *, again: bool = True) -> dict[str, Any]:
         kernel = await self.living_kernel()
@@ -207,9 +227,21 @@ class _Run:
                 raise _OutOfTime from None
             if again and isinstance(stop, Crashed):  # only a crash that repeats costs marks
                 return await self.ask(method, argument, again=False)
+            self.require_own_fault(stop)
             raise
+        if reply["lacks"]:
+            raise Disturbed(f"This computer ran out of {reply['lacks']}")
         self.replaced.update(reply["changed"])
         return reply
+
+    def require_own_fault(self, stop: Stopped) -> None:
+        """A kernel that was ended from outside, as for want of memory, is not the student's crash."""
+        if isinstance(stop, Crashed) and stop.exit_code not in _OWN_ENDS:
+            code = "\n".join([*(s.source for s in self.plan.own), *self.plan.modules.values()])
+            if _KILLS.search(code):
+                self.result.repeatable = False
+            elif stop.exit_code in _KILLED or not _QUITS.search(code):
+                raise Disturbed("Python was ended from outside, perhaps for want of memory")
 
     async def living_kernel(self) -> Kernel:
         """After a crash, a new kernel is brought to where the old one was."""
@@ -223,6 +255,7 @@ class _Run:
                 try:
                     await self.kernel.ask("run", step.source, self.limits.cell_seconds)
                 except Stopped as stop:
+                    self.require_own_fault(stop)
                     self.history.remove(step)
                     self.failures[step] = Verdict("wrong", f"Your code {stop}.")
                     await self.discard_kernel()
@@ -231,7 +264,7 @@ class _Run:
 
     async def new_kernel(self, tries: int = 3) -> Kernel:
         """Another program can take a kernel's port just before it starts, so try more than once."""
-        kernel = Kernel(self.plan.lab, self.setting)
+        kernel = Kernel(self.plan.lab, self.plan.modules, self.setting)
         try:
             await kernel.start()
         except BaseException as error:
@@ -252,10 +285,11 @@ class _Run:
         result.verdicts = {
             name: self.final_verdict(name) for name in self.plan.lab.checks.exercises
         }
+        own = set(self.plan.own)
         troubles = {
             step.cell: f"Cell {step.cell}: {failure.message} {failure.detail}".strip()
             for step, failure in reversed(self.failures.items())
-            if step in self.plan.own
+            if step in own
         }
         result.notes += self.plan.notes + [troubles[cell] for cell in sorted(troubles)[:_MAX_NOTES]]
         if self.replaced:
@@ -276,9 +310,10 @@ class _Run:
             self.result.code.setdefault(name, self.code_of(definitions[-1]))
         if verdict and verdict.status == "wrong" and "NameError" not in verdict.message:
             return verdict
+        own = set(definitions)
         # The first fault on the way to the answer says more than the missing name that follows.
         for step, failure in self.failures.items():
-            if step in definitions:
+            if step in own:
                 return failure
             if step in self.needs[name]:
                 cause = f"{failure.message} {failure.detail}".strip()

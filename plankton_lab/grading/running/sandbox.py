@@ -11,6 +11,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
 _THREADS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+_LIBRARY_PATHS = ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "DYLD_FALLBACK_LIBRARY_PATH")
 
 
 def import_path() -> list[str]:
@@ -20,7 +21,7 @@ def import_path() -> list[str]:
 
 
 def environment(scratch: Path) -> dict[str, str]:
-    """A kernel's variables. None is the user's, but for where Windows itself is."""
+    """A kernel's variables. None is the user's, but for where Windows and Python's libraries are."""
     home, temporary = str(scratch / "home"), str(scratch / "tmp")
     programs = [str(Path(sys.executable).parent), os.defpath]
     variables = {
@@ -38,7 +39,14 @@ def environment(scratch: Path) -> dict[str, str]:
         variables["SYSTEMROOT"] = root = os.environ.get("SYSTEMROOT", r"C:\Windows")
         # Conda keeps NumPy's libraries in the second.
         programs = [programs[0], str(Path(sys.prefix, "Library", "bin")), rf"{root}\System32"]
+    for name in (*_LIBRARY_PATHS, "PYTHONHOME"):
+        if folders := _folders_in(name):
+            variables[name] = os.pathsep.join(folders)
     return variables | {"PATH": os.pathsep.join(programs)}
+
+
+def _folders_in(variable: str) -> list[str]:
+    return list(filter(os.path.isabs, os.environ.get(variable, "").split(os.pathsep)))
 
 
 def lay_out(scratch: Path) -> None:
@@ -95,5 +103,8 @@ def _needed_paths() -> list[Path]:
         if (spec := importlib.util.find_spec(library)) and spec.origin:
             paths.add(Path(spec.origin).parents[1])
     paths.add(_PACKAGE)
+    private = {Path.home(), Path.cwd(), *Path.home().parents, *Path.cwd().parents}
+    libraries = set(map(Path, _folders_in("LD_LIBRARY_PATH"))) - private
+    paths |= {folder for folder in libraries if any(folder.glob("*.so*"))}
     paths.update(map(Path, ("/etc/ld.so.cache", "/etc/alternatives", "/usr/share/fonts")))
     return sorted(p for p in paths if p.exists() and not paths.intersection(p.parents))

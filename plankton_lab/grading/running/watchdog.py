@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,8 @@ import psutil
 MAX_DISK_BYTES = 200 * 1024**2
 MAX_FILES = 5000
 MAX_PROCESSES = 64
+# psutil can raise more than its own errors, such as SystemError for a stranger's process on macOS.
+_CANNOT_TELL = Exception
 
 
 @dataclass(frozen=True)
@@ -28,25 +31,38 @@ class Watchdog:
         self._root = psutil.Process(pid)
         self._family = {self._root}
         self._clock, self._cpu, self._memory = time.monotonic(), 0.0, 0
-        self.seconds = 0.0
+        self.seconds = self.held_up = 0.0
 
-    def look(self, *, for_children: bool = True) -> None:
-        """Add the time since the last look to `seconds`. To look for new processes is slow."""
-        if for_children:
-            with contextlib.suppress(psutil.Error):
+    def look(self, *, is_done: bool = False) -> None:
+        """Share the time since the last look between `seconds` and `held_up`.
+
+        Working and sleeping are the student's doing. Waiting for a core or for swapped memory is not.
+        """
+        if not is_done:  # to look for new processes is slow
+            with contextlib.suppress(_CANNOT_TELL):
                 self._family.update(self._root.children(recursive=True))
-        cpu, self._memory = 0.0, 0
+        cpu, self._memory, states = 0.0, 0, set()
         for process in list(self._family):
             try:
-                cpu += sum(process.cpu_times()[:2])
-                self._memory += process.memory_info().rss
-            except psutil.Error:
-                self._family.discard(process)
+                with process.oneshot():
+                    cpu += sum(process.cpu_times()[:2])
+                    self._memory += process.memory_info().rss
+                    states.add(process.status())
+            except _CANNOT_TELL:
+                if not _is_alive(process):
+                    self._family.discard(process)
         now = time.monotonic()
-        waited, worked = min(now - self._clock, 2.0), cpu - self._cpu  # a laptop may have slept
+        waited, worked = min(now - self._clock, 2.0), max(cpu - self._cpu, 0)  # a laptop may sleep
         self._clock, self._cpu = now, cpu
-        # Waiting for a core on a busy computer is not the student's doing, but sleeping is.
-        self.seconds += min(max(worked, waited / 5), waited) if worked > 0 else waited
+        # Elsewhere than on Linux, a process that sleeps is said to be running too.
+        is_running = psutil.STATUS_RUNNING in states and (worked or sys.platform == "linux")
+        if is_done:
+            self.seconds += min(max(worked, waited / 5), waited)
+        elif is_running or states & {psutil.STATUS_DISK_SLEEP, psutil.STATUS_STOPPED}:
+            self.seconds += min(worked, waited)
+            self.held_up += max(waited - worked, 0)
+        else:
+            self.seconds += waited
 
     def complaint(self) -> str:
         """Which limit, other than time, has been passed; empty if none."""
@@ -68,9 +84,10 @@ class Watchdog:
         """End every process. With `search`, also those that have slipped out of the family tree."""
         self.look()
         if search:
-            self._family.update(filter(self._lives_in_scratch, psutil.process_iter()))
+            with contextlib.suppress(_CANNOT_TELL):
+                self._family.update(filter(self._lives_in_scratch, psutil.process_iter()))
         for process in self._family:
-            with contextlib.suppress(psutil.Error):
+            with contextlib.suppress(_CANNOT_TELL):
                 process.kill()
         deadline = time.monotonic() + 5
         while any(map(_is_alive, self._family)) and time.monotonic() < deadline:
@@ -83,12 +100,12 @@ class Watchdog:
             if process.environ().get("HOME") == str(self._scratch / "home"):
                 return True
             return process.terminal() is None and Path(process.cwd()).is_relative_to(self._scratch)
-        except (psutil.Error, OSError, AttributeError):  # Windows has no terminal()
+        except _CANNOT_TELL:  # and Windows has no terminal()
             return False
 
 
 def _is_alive(process: psutil.Process) -> bool:
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
+    except _CANNOT_TELL:
         return False
