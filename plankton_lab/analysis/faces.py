@@ -56,7 +56,7 @@ class Face:
         for i, rare in self._rare:
             x = state[i]
             rates[i] = rates[i] / x if abs(x) > rare else growth_per_head(model, state, i, rare)
-        if total is not None:
+        if total is not None and self.shape.weights is not None:
             rates[self.counted[0]] = state @ self.shape.weights - total
         return rates[self.free]
 

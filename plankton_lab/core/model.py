@@ -228,7 +228,7 @@ def _declare_parameters(cls: type[Model]) -> None:
         if (value := getattr(cls, name, field.default)) is not field.default:
             annotations.setdefault(name, field.type)
             if isinstance(field.default, Forcing) and isinstance(value, int | float | np.number):
-                setattr(cls, name, Forcing([0.0], [value]))
+                setattr(cls, name, Forcing([0.0], [float(value)]))
     cls.__annotations__ = {k: v for k, v in annotations.items() if k not in settings}
     # A dataclass refuses an array as a default, so each is put back afterwards.
     arrays = {}

@@ -80,7 +80,7 @@ def takes_past(model: Any) -> bool:
 
 def has_delay(model: Any) -> bool:
     """Whether the rates ask for a lag other than 0, at states and times of any size."""
-    kind = next(filter(takes_past, type(model).__mro__), None)
+    kind: Any = next(filter(takes_past, type(model).__mro__), None)
     if kind is None:
         return False
     for size, t in itertools.product((0.6, 1e-9, 1e9), (0.0, *(math.e**k for k in range(-3, 20)))):

@@ -128,7 +128,7 @@ def _totals(model: Model, scales: Scales, times: list[float]) -> Array:
     # By elimination, each total gets a state of its own.
     for k in range(len(found)):
         first = np.flatnonzero(np.abs(found[k:]).max(axis=0) > 1e-7)[0]
-        best = k + np.abs(found[k:, first]).argmax()
+        best = k + int(np.abs(found[k:, first]).argmax())
         found[[k, best]] = found[[best, k]]
         found[k] /= found[k, first]
         found -= np.outer((np.arange(len(found)) != k) * found[:, first], found[k])

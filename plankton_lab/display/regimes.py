@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def _draw_regimes(regimes: RegimeMap, ax: Axes | None) -> Axes:
         # A community has the colour of its last member, unless a smaller one took that.
         last = regime.split(" + ")[-1]
         if regime == UNSTEADY:
-            shade = grey(0.88)
+            shade: Any = grey(0.88)
         elif " or " in regime or last not in model.states or last in taken:
             shade = next(spare, grey(0))
         else:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
 from operator import add, mul, sub, truediv
+from typing import Any
 
 import numpy as np
 from scipy.integrate import RK45, Radau
@@ -137,7 +138,7 @@ class DelayStepper:
                     raise self._stuck(t, cause) from cause
                 span = max(min(span, longest, past.longest_step()), shortest)
 
-    def _try_step(self, t: float, h: float, table: Array) -> tuple[Array, list[list[float]], float]:
+    def _try_step(self, t: float, h: float, table: Array) -> tuple[Array, list[Any], float]:
         """The new values, their polynomials, and the error over that allowed."""
         past, weights = self.past, h * _WEIGHTS
         weights[:, 0] = _STARTS

@@ -139,7 +139,8 @@ class History(Past):
         if len(self.ends) % _FEWEST_KEPT == 0:
             old = min(bisect_left(self.ends, end - 2 * self.reach), len(self.ends) - _FEWEST_KEPT)
             self.forgotten = self.ends[old - 1] if old else self.forgotten
-            for kept in (self.ends, self.pieces, *self.gains.values()):
+            del self.pieces[:old]
+            for kept in (self.ends, *self.gains.values()):
                 del kept[:old]
 
     def longest_step(self) -> float:

@@ -17,7 +17,7 @@ from .inputs import brief
 from .mishaps import unattended
 from .outcomes import Blank, Wrong
 from .outcomes import Verdict as Verdict
-from .results import in_order, same_words
+from .results import in_order, same_words, unwrapped
 from .slips import Written, with_single_slip
 from .trial import Trial, explained
 from .water import Draw, Water, WaterRecipe, identity
@@ -48,6 +48,7 @@ class Exercise:
         if self.returns:
             result = in_order(result, self.returns)
         if self.words:
+            result = unwrapped(result)
             known = [w for w in self.words if isinstance(result, str) and same_words(result, w)]
             if not known:
                 choices = ", ".join(f'"{word}"' for word in self.words)

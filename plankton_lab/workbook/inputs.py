@@ -71,7 +71,7 @@ def own_values(model: Model | Parameters) -> dict[str, Any]:
     return {
         name: value
         for name, value in model.parameters.items()
-        if not np.array_equal(value, getattr(type(model), name, None))
+        if not np.array_equal(value, getattr(type(model), name, np.nan))
     }
 
 

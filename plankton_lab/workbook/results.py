@@ -39,6 +39,11 @@ def tidied(result: Any) -> Any:
     return result
 
 
+def unwrapped(word: Any) -> Any:
+    """`np.where` gives even one word as an array."""
+    return word.item() if isinstance(word, np.ndarray) and word.size == 1 else word
+
+
 def same_words(first: str, second: str) -> bool:
     return re.findall(r"[^\s_-]+", first.casefold()) == re.findall(r"[^\s_-]+", second.casefold())
 

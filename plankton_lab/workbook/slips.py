@@ -28,7 +28,7 @@ class Written:
 
     def __init__(self, answer: Any) -> None:
         self.answer = answer
-        self.function = vars(answer).get("rates") if isinstance(answer, type) else answer
+        self.function: Any = vars(answer).get("rates") if isinstance(answer, type) else answer
         self.text, self.tree = "", None
         if isinstance(self.function, FunctionType):
             try:
@@ -345,5 +345,5 @@ def _mixed_names(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
 
 
 # Habits outrank the check's own diagnosis. Arithmetic is searched only where it has none.
-_HABITS = [_rounding, _indentation, _outside_names, _integer_arrays, _notation]
-_ARITHMETIC = [_operators, _near_misses, _brackets, _mixed_names]
+_HABITS: list[Any] = [_rounding, _indentation, _outside_names, _integer_arrays, _notation]
+_ARITHMETIC: list[Any] = [_operators, _near_misses, _brackets, _mixed_names]

@@ -24,7 +24,7 @@ from .inputs import (
     with_usual_models,
 )
 from .outcomes import Blank, Wrong
-from .results import in_order, same_words
+from .results import in_order, same_words, unwrapped
 from .water import Parameters, Water
 
 Array = NDArray[np.float64]
@@ -175,7 +175,7 @@ class Trial:
                 _same(got, other, rtol, atol) for other in _beside(x, right)
             )
 
-        tried, failed = [], []
+        tried, failed = [], list[tuple[Inputs, Any, io.StringIO]]()
         for corner in [*[{}] * draws, *corners]:
             x = self.draw({**inputs, **corner}, where)
             wanted = right(x)
@@ -235,9 +235,7 @@ class Trial:
     def _like(self, value: Any, wanted: Any) -> Any:
         if not isinstance(wanted, str):
             return self.numbers(value, np.shape(wanted))
-        if isinstance(value, np.ndarray) and value.size == 1:  # as np.where gives
-            value = value.item()
-        if not isinstance(value, str):
+        if not isinstance(value := unwrapped(value), str):
             raise Wrong("The answer should be a word, in quotes.", f"It is {brief(value)}.")
         return value
 

@@ -210,7 +210,8 @@ class Verifier:
 
     def _listed_answers(self, name: str) -> Iterator[AuthorError]:
         right, wrong = (table.get(name, []) for table in self.listed)
-        for body, words in [*((body, None) for body in right), *wrong]:  # type: ignore[misc]
+        listed: list[Any] = [*((body, None) for body in right), *wrong]
+        for body, words in listed:
             for seed, verdict in self._tries(name, body):
                 if words is None and verdict.status != "passed":
                     fault = f"A right answer is refused on seed {seed}. {_said(verdict)}"

@@ -133,6 +133,17 @@ def test_values_under_the_wrong_keys_are_wrong():
         ("my_days = 1 / water.rate", "rate", "rate\nmy_days = ...", "throws it away"),
         ("my_days = 1 / water.rate", "1 / water.rate", "round(1 / water.rate)", "rounded"),
         ("my_days = 1 / water.rate", "1 /", "1.001 /", "A near miss"),
+        (DECAY, "path.append(mass)", "path.append(int(mass))", "`int` cuts"),
+        (DECAY, "path.append(mass)", "path = path.append(mass)", "returns nothing"),
+        (DECAY, "range(days)", "range(1, days)", "should be"),
+        (FLOWS, "m.k_n + N", "m.k_n * N", "A sum and a product"),
+        (
+            FLOWS.replace("* N /", "* max(N, 0) /"),
+            "max(N, 0)",
+            "min(N, 0)",
+            "smaller and the larger",
+        ),
+        (FILLED.replace("(1 - rate)", "np.exp(np.log(1 - rate))"), "log(", "log10(", "wrong base"),
     ],
 )
 def test_slips_that_any_exercise_can_have_are_named(monkeypatch, code, old, new, words):
@@ -158,6 +169,13 @@ def test_no_slip_is_named_where_mending_it_would_not_be_enough(code, old, new):
 def test_the_quoted_case_can_be_worked_by_hand(seed):
     detail = mark(FLOWS, "- m.sigma", "", seed=seed).detail
     assert re.match(r"With N = \d, light = 0\.\d, m = NP\(\), yours gave", detail)
+
+
+def test_a_word_may_come_from_numpy():
+    assert (
+        mark("def fate(a, b):\n    return np.where(min(a, b) > 0, 'both', 'not both')").status
+        == "passed"
+    )
 
 
 def test_a_reused_name_is_named():

@@ -77,7 +77,7 @@ def as_dates(
     fields: list[Any] = [date_fields(cell) for cell in cells]
     if len({bool(re.search(r"[zcgt+-]", clock)) for _, clock in fields if clock}) > 1:
         doubts.append("Only some of the times name a time zone. The others are taken to be in UTC.")
-    tried: dict[str, Any] = {way: [_moment(*found, way) for found in fields] for way in orders}
+    tried: dict[str, Any] = {way: [_moment(*found, way) for found in fields] for way in orders}  # type: ignore[call-arg]
     ways: dict[str, list[datetime]] = {}
     for order, moments in tried.items():
         if None not in moments and moments not in ways.values():

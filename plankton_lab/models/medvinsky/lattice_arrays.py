@@ -36,7 +36,7 @@ def euler_steps(
     change, inner, right, left = growth.reshape(-1), flows[1:-1], flows[1:], flows[:-1]
     ahead, behind = amounts[1:], amounts[:-1]
     walls = dt * d * (np.arange(1, 2 * width) % len(fish) > 0)
-    a, b, nn, catch = a * one, b * one, n * n * one, n * np.resize(fish, width)
+    a, b, nn, catch = a * one, b * one, n * n * one, n * np.resize(fish, width)  # type: ignore[assignment]
     lowest, wanted = amounts.copy(), [*places[count:].tolist(), np.inf][::-1]
     with np.errstate(all="ignore"):
         for step in range(first, last):
