@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import http.server
+import re
 import shutil
 import threading
 
@@ -68,7 +69,8 @@ def run_all(page):
     notebook = page.evaluate(f"{PANEL}.model.toJSON()")
     for cell in (c for c in notebook["cells"] if c["cell_type"] == "code" and c["source"]):
         faults = [o for o in cell["outputs"] if "ename" in o or o.get("name") == "stderr"]
-        faults = [o for o in faults if "%|" not in str(o.get("text"))]  # a progress bar
+        meant = r"%\||not identified|on its bound"  # a progress bar, and the lessons of lab 15
+        faults = [o for o in faults if not re.search(meant, str(o.get("text")))]
         assert cell["execution_count"] and not faults, (cell["source"], faults)
     return notebook
 

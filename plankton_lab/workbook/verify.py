@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import io
 import functools
 import re
 import tempfile
@@ -270,6 +271,7 @@ class Verifier:
             contextlib.chdir(folder),
             pinned(self.lab.course),
             unattended(),
+            contextlib.redirect_stderr(io.StringIO()),  # a cell's progress is not the author's news
         ):
             yield
 

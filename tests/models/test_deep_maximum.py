@@ -1,5 +1,7 @@
 """`DeepMaximum`, against values computed apart from the library, and its own budget."""
 
+import os
+
 import numpy as np
 import pytest
 from scipy.signal import find_peaks
@@ -8,6 +10,7 @@ import plankton_lab as plab
 
 pytestmark = pytest.mark.slow
 approx = pytest.approx
+LONG = pytest.mark.skipif("PLANKTON_LAB_LONG" not in os.environ, reason="takes minutes")
 SEASONS = {"i_in": 520.833, "i_swing": 1 / 3}
 
 
@@ -46,7 +49,8 @@ def test_at_rest_the_supply_from_below_equals_what_is_not_recycled(changes):
 
 
 @pytest.mark.parametrize(
-    ("layers", "low", "high", "period"), [(300, 0.489, 0.921, 105.3), (600, 0.487, 0.924, 105.4)]
+    ("layers", "low", "high", "period"),
+    [(300, 0.489, 0.921, 105.3), pytest.param(600, 0.487, 0.924, 105.4, marks=LONG)],
 )
 def test_weaker_mixing_makes_it_swing(layers, low, high, period):
     stocks = stock(late(diffusivity=1.728, layers=layers))
@@ -54,9 +58,10 @@ def test_weaker_mixing_makes_it_swing(layers, low, high, period):
     assert np.diff(find_peaks(stocks)[0]).mean() / 2 == approx(period, abs=0.1)
 
 
+@LONG
 @pytest.mark.parametrize(("layers", "heights"), [(300, [0.705, 0.964]), (600, [0.702, 0.969])])
 def test_still_weaker_mixing_doubles_the_period(layers, heights):
-    stocks = stock(late(diffusivity=1.0368, layers=layers))
+    stocks = stock(late(100, diffusivity=1.0368, layers=layers))
     peaks = find_peaks(stocks)[0]
     assert sorted(stocks[peaks[:2]]) == approx(heights, abs=1e-3)
     assert (peaks[2:] - peaks[:-2]) / 2 == approx(386, abs=1)
@@ -66,12 +71,13 @@ def test_the_swings_begin_near_a_fifth_of_a_square_centimetre_a_second():
     assert np.ptp(stock(late(diffusivity=0.23 * 8.64))) < 1e-3
 
 
-@pytest.mark.parametrize("mixing", [0.5, 0.14])
+@pytest.mark.parametrize("mixing", [0.5, pytest.param(0.14, marks=LONG)])
 def test_with_seasons_the_years_repeat(mixing):
     stocks = stock(late(diffusivity=mixing * 8.64, **SEASONS))
     assert stocks[730:] == approx(stocks[:-730], rel=1e-2) and np.ptp(stocks) > 0.05
 
 
+@LONG
 def test_with_seasons_and_the_weakest_mixing_twins_part():
     chaotic = {"diffusivity": 0.6912, **SEASONS}
     start = run([365 * 20], **chaotic).final
