@@ -526,9 +526,9 @@ print("Forecast:", forecast["P"].round(1), " counted:", kept["P"])
 # Makes public_file, which fetches one fixed version of a file and tests that it is unchanged.
 def public_file(address, sha256):
     import hashlib
-    from io import BytesIO
     import urllib.request
     from http.client import HTTPException
+    from io import BytesIO
     from pathlib import Path
 
     copy = Path(address.rpartition("/")[2])

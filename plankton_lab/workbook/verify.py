@@ -2,8 +2,8 @@
 
 import ast
 import contextlib
-import io
 import functools
+import io
 import re
 import tempfile
 import time

@@ -49,7 +49,11 @@ RIGHT = {
         "return np.convolve(np.r_[u[0], u, u[-1]], [1, -2, 1], 'valid')",
     ],
     "lattice_step": [step()],
-    "habitat_lengths": ["return np.linalg.norm(h.reshape(len(h), 2, -1), axis=2).T"],
+    "habitat_lengths": [
+        "return np.linalg.norm(h.reshape(len(h), 2, -1), axis=2).T",
+        "left, right = (np.linalg.norm(a, axis=1) for a in np.hsplit(h, 2))\n"
+        "return {'right': right, 'left': left}",
+    ],
     "gap_exponent": [
         "i = np.argmax(gap > 0.001) - 1\nreturn np.log(gap[i] / gap[0]) / (t[i] - t[0])",
         "s = gap < 1e-4\nreturn np.polyfit(t[s], np.log10(gap[s]), 1)[0] * np.log(10)",

@@ -1,5 +1,5 @@
 RELEASED = {
-    "names": "wiener_paths euler_maruyama strong_order mean_square_rate my_critical_noise "
+    "names": "wiener_paths euler_maruyama strong_error strong_order mean_square_rate my_critical_noise "
     "typical_and_average risk_interval milstein 12.A 12.B 12.C",
     "waters": "9d9aae4a99da",
 }
@@ -35,6 +35,9 @@ RIGHT = {
         "ends = []\nfor path in dW.T:\n    x = x0\n    for w in path:\n"
         "        x += dt * f(x) + w * g(x)\n    ends.append(x)\nreturn ends",
     ],
+    "strong_error": [
+        "return np.mean([abs(x - np.exp(sum(w) + 0.5)) for x, w in zip(computed, dW.T)])"
+    ],
     "strong_order": [ORDER.format(**SOUND)],
     "mean_square_rate": [
         DRIFT + "M[[0, 4, 8], [0, 4, 8]] += sigma**2\nreturn max(np.linalg.eigvals(M).real)"
@@ -46,7 +49,8 @@ RIGHT = {
     "risk_interval": [
         SHARE + ENDS.format("2 * (p * (1 - p) / (n - 1)) ** 0.5"),
         SHARE + "return p, *binomtest(round(p * n), n).proportion_ci(method='wilson')",
-        SHARE + "return p, *binomtest(round(p * n), n).proportion_ci()",
+        SHARE + "return p, tuple(binomtest(round(p * n), n).proportion_ci())",
+        SHARE + "w = 1.96 * (p * (1 - p) / n) ** 0.5\nreturn {'low': p - w, 'high': p + w, 'p': p}",
     ],
     "milstein": [LOOP.format("f(x) * dt + g(x) * (dW[k] + dg(x) * (dW[k] ** 2 - dt) / 2)")],
 }
@@ -65,6 +69,10 @@ WRONG = {
         (LOOP.format(EULER).replace("len(dW)", "len(dW) - 1"), "one step early"),
         ("return x0 + np.cumsum(dW, axis=0)", "whole paths"),
         ("dW = dW.T\n" + LOOP.format(EULER), "along the columns"),
+    ],
+    "strong_error": [
+        ("return abs(computed - np.exp(1 + dW.sum(0))).mean()", "-sigma²/2"),
+        ("return np.mean(computed - np.exp(0.5 + dW.sum(0)))", "errors cancel"),
     ],
     "strong_order": [
         (ORDER.format(**SOUND | {"drift": 1}), "hardly shrinks"),

@@ -9,9 +9,17 @@ import numpy as np
 from scipy.optimize import brentq, newton
 
 from plankton_lab import FishPlankton, jacobian
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import (
+    Array,
+    Draw,
+    Inputs,
+    LabChecks,
+    Trial,
+    Wrong,
+    random_model,
+)
 
-from ._medvinsky import RANGES, Array, catch, random_model
+from ._medvinsky import RANGES, catch
 
 _DAYS_PER_UNIT = 1e6 / 86_400
 
@@ -32,6 +40,7 @@ checks = LabChecks("09_maturation_delay", _water)
         "After dividing top and bottom by $C_2$, $b$ is what multiplies $p$ below the line, and "
         "$a$ is all that multiplies $p$ above it, $1/R_0$ included.",
     ],
+    returns=("a", "b"),
 )
 def _scaled_grazing(trial: Trial) -> None:
     trial.agrees(
@@ -72,7 +81,7 @@ def _scaled_grazing(trial: Trial) -> None:
             ),
         ],
         "Neither a nor b may have units. C2 and K are concentrations; C1 and R0 are rates.",
-        parts=("a", "b"),
+        examples=[{"C1": 0.5, "C2": 0.4, "K": 2.0, "R0": 0.1}],
     )
 
 
@@ -90,6 +99,7 @@ def _balance(p: float, model: FishPlankton, *, mortality: float = 1.0) -> list[f
         "With $p$, $g$ and $h$ known, $dh/dt = 0$ has only one unknown, $f$.",
         "Solve $gh = rp(1-p)$ for $h$. Then solve $(g - m)h = f \\cdot nh^2/(n^2 + h^2)$ for $f$.",
     ],
+    returns=("h", "f"),
 )
 def _balancing_fish(trial: Trial) -> None:
     def scaled(x: Inputs, factor: Callable[[float], float]) -> list[float]:
@@ -125,7 +135,6 @@ def _balancing_fish(trial: Trial) -> None:
             ),
         ],
         "Put your h and f back into the two equations: both rates should be zero.",
-        parts=("h", "f"),
     )
 
 
@@ -194,9 +203,18 @@ def _mean_meal(trial: Trial) -> None:
             ),
         ],
         "Try the example in the text, which should give 2.5.",
+        examples=[{"meals": [9.0, 1.0, 2.0, 5.0], "lag": 2}],
     )
     early = "Long lists are right. In a short one, the missing meals all equal the first."
-    trial.agrees(right, inputs(1, 7), [], early, answer=untouched, draws=30)
+    trial.agrees(
+        right,
+        inputs(1, 7),
+        [],
+        early,
+        answer=untouched,
+        draws=30,
+        examples=[{"meals": [1.0, 5.0], "lag": 4}],
+    )
 
 
 def _fading_memory(rng: np.random.Generator) -> Callable[[list[float]], float]:
@@ -278,6 +296,10 @@ def _run_with_memory(trial: Trial) -> None:
         "Append the present meal before you call `average`, and compute both rates before you "
         "change p or h. Then compare each term with the equations.",
         draws=4,
+        examples=[
+            {"model": FishPlankton(f=0.5), "p": 0.2, "h": 1.0, "dt": 0.1, "steps": n}
+            for n in (1, 2, 4)
+        ],
     )
 
 
@@ -433,9 +455,9 @@ def _lag_limit(J: Array) -> float:
     "The longest delay in your own water",
     hints=[
         "You want the delay at which the real part of the clear state's leading root is zero.",
-        "Section 4 found that delay for $f = 0.5$. Which line did it, and what must change?",
-        '`plab.bifurcations(my_bay, "delay", (0, 5)).points` lists the Hopf points of a model '
-        "`my_bay`. Each has a `.value`.",
+        "Write `def growth(T):`. Inside it, define `factor(lam)`, which returns "
+        "`memory_factor(lam, T)`.",
+        "Let it return `characteristic_root(my_J, factor, 0.6j).real`, and hand `growth` to `brentq`.",
     ],
     personal=True,
     uses_library=True,

@@ -9,9 +9,17 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from plankton_lab import FishPlankton, TwoHabitats, simulate
-from plankton_lab.workbook.authoring import Draw, Inputs, LabChecks, Trial, Wrong
+from plankton_lab.workbook.authoring import (
+    Array,
+    Draw,
+    Inputs,
+    LabChecks,
+    Trial,
+    Wrong,
+    random_model,
+)
 
-from ._medvinsky import RANGES, Array, catch, random_model
+from ._medvinsky import RANGES, catch
 
 _CELLS = 8
 _MOST_CALLS = 15
@@ -84,6 +92,7 @@ def _no_flux_laplacian(trial: Trial) -> None:
         ],
         "Mixing only moves plankton, so the result should add up to zero. Try [0, 1, 0] by hand.",
         answer=untouched,
+        examples=[{"u": np.array([0.0, 1.0, 0.0])}, {"u": np.array([1.5, 4.0, 2.0])}],
     )
 
 
@@ -111,6 +120,7 @@ def _small_sea(rng: np.random.Generator) -> TwoHabitats:
         "Add `model.d * laplacian(p)` to the rate of `p`, and the like to that of `h`. Return "
         "each population plus `dt` times its rate.",
     ],
+    returns=("p", "h"),
 )
 def _lattice_step(trial: Trial) -> None:
     trial.agrees(
@@ -162,6 +172,10 @@ def _lattice_step(trial: Trial) -> None:
         ],
         "Compare each term with the equations, and compute both rates from the old p and h.",
         draws=4,
+        examples=[
+            {"p": np.array([0.2, 0.8]), "h": np.array([1.0, 2.0]), "mean_g": np.array([0.6, 0.7])}
+            | {"fish": np.array([0.5, 0.0]), "model": TwoHabitats(cells=2), "dt": 0.1}
+        ],
     )
 
 
@@ -173,6 +187,7 @@ def _lattice_step(trial: Trial) -> None:
         "With `half = h.shape[1] // 2`, the habitats are `h[:, :half]` and `h[:, half:]`.",
         "For each: square every value, add along each row with `axis=1`, and take the root.",
     ],
+    returns=("left|with fish|with_fish", "right|without fish|without_fish"),
 )
 def _habitat_lengths(trial: Trial) -> None:
     def each(x: Inputs, measure: Callable[..., Array] = np.linalg.norm) -> list[Array]:
@@ -203,6 +218,7 @@ def _habitat_lengths(trial: Trial) -> None:
         ],
         "Each habitat is exactly half of the columns. Square, add along each row, and take the root.",
         answer=two_series,
+        examples=[{"h": np.array([[3.0, 4, 6, 8], [5, 12, 0, 1], [1, 0, 2, 0]])}],
     )
 
 
@@ -439,7 +455,7 @@ def _period(f: float, delay: float) -> float:
     "my_drift_time",
     "The drift of your own two habitats",
     hints=[
-        "You need two periods. Section 2 measured such a pair with `plab.limit_cycle`.",
+        "You need two periods. Make one `plab.FishPlankton` with your `f`, and one with `f=0`.",
         "In a time $t$, a habitat makes `t / period` cycles.",
         "Solve `t / fast - t / slow = 1` for `t`, where `fast` and `slow` are the two periods.",
     ],

@@ -74,6 +74,7 @@ def _wiener_paths(trial: Trial) -> None:
         ],
         "Row 0 should be zero, and each later row the one before plus one row of scaled draws.",
         answer=paths,
+        examples=[{"draws": np.array([[1.0, -1], [2, 1], [-1, 3]]), "dt": 0.25}],
     )
 
 
@@ -152,8 +153,43 @@ def _euler_maruyama(trial: Trial) -> None:
             (_stepped(_euler, slice(1, None)), "You skip the first step. Use every row of `dW`."),
         ],
         "Each step should start from the last one's result, and use one row of `dW`.",
+        examples=[{"x0": 0.5, "dt": 0.1, "dW": np.array([[0.2, -0.2], [0.1, 0.3], [0, 0.1]])}],
         answer=lambda x: _last_values(trial, x),
         draws=5,
+    )
+
+
+@checks.exercise(
+    "strong_error",
+    "The error of one run",
+    hints=[
+        "`dW.sum(axis=0)` gives $W(1)$ for each path. Put it into the exact formula.",
+        "Take `np.abs` of each path's difference first, and then the mean.",
+    ],
+    optional=True,
+)
+def _strong_error(trial: Trial) -> None:
+    def gaps(x: Inputs, drift: float = 0.5) -> np.ndarray:
+        return x.computed - np.exp(drift + x.dW.sum(axis=0))
+
+    trial.agrees(
+        lambda x: abs(gaps(x)).mean(),
+        {
+            "computed": lambda rng: rng.uniform(0.5, 3, 3),
+            "dW": lambda rng: rng.normal(0, 0.5, (4, 3)),
+        },
+        [
+            (lambda x: abs(gaps(x, 1)).mean(), "The exact answer has the term -sigma²/2 too."),
+            (
+                lambda x: abs(gaps(x).mean()),
+                "Take absolute values before the mean, or errors cancel.",
+            ),
+            (lambda x: gaps(x).mean(), "Take absolute values before the mean, or errors cancel."),
+        ],
+        "Find the exact X(1) of each path from its own kicks, and then the mean absolute difference.",
+        examples=[
+            {"computed": np.array([1.0, 3.0]), "dW": np.array([[0.5, 0], [0, -0.5], [0, 0]])}
+        ],
     )
 
 
@@ -189,8 +225,7 @@ def _measured_order(trial: Trial, order: float) -> float:
     hints=[
         "For each number of steps: set `dt`, draw `dW` of shape `(steps, 1000)`, and call the "
         "solver. With $a = \\sigma = 1$, both `f` and `g` just return their `x`.",
-        "The exact answer needs $W(1)$ for the same kicks, which is `dW.sum(axis=0)`. The error is "
-        "the mean of the absolute differences.",
+        "Hand the solver's result and the same `dW` to your `strong_error`, and keep each error.",
         "If the error is $C\\Delta t^q$, then its logarithm is $\\log C + q\\log\\Delta t$. Fit a line "
         "to `np.log` of the errors against `np.log` of the step lengths.",
     ],
@@ -223,6 +258,62 @@ def _strong_order(trial: Trial) -> None:
             detail,
         )
     raise Wrong("Fit the logarithm of the mean absolute error against the logarithm of dt.", detail)
+
+
+@checks.exercise(
+    "typical_and_average",
+    "Median against mean",
+    hints=[
+        "Any sum that meets a `nan` becomes `nan`. So first make an array without them.",
+        "`squares[~np.isnan(squares)]` keeps the values that are numbers.",
+        "Use `np.median` and `np.mean` on the values that you kept. Comparing them with their mean "
+        "gives True or False for each, and the mean of those is the share.",
+    ],
+    returns=("the median", "the mean", "the share|above|fraction"),
+)
+def _typical_and_average(trial: Trial) -> None:
+    def squares(rng: np.random.Generator) -> np.ndarray:
+        return rng.permutation(np.append(rng.lognormal(-2, 2, rng.integers(20, 30)), [np.nan] * 4))
+
+    def summary(values: np.ndarray) -> np.ndarray:
+        values = values[~np.isnan(values)]
+        return np.array([np.median(values), values.mean(), np.mean(values > values.mean())])
+
+    def result(x: Inputs) -> Any:
+        got = trial.call(x.squares)
+        if isinstance(got, tuple | list | np.ndarray) and any(np.any(v != v) for v in got):
+            raise Wrong("A stopped path has got into your result as `nan`. Leave those out first.")
+        return got
+
+    trial.agrees(
+        lambda x: summary(x.squares),
+        {"squares": squares},
+        [
+            (
+                lambda x: summary(np.nan_to_num(x.squares)),
+                "You count the stopped paths as zero, as if they had come to rest. Leave them out.",
+            ),
+            (
+                lambda x: summary(x.squares) * [1, 1, 100],
+                "Give the share as a number from 0 to 1, not as a percentage.",
+            ),
+            (
+                lambda x: summary(x.squares) * [1, 1, np.isfinite(x.squares).mean()],
+                "Your share counts the stopped paths in its total. Leave them out there too.",
+            ),
+            (
+                lambda x: summary(x.squares) * [1, 1, np.isfinite(x.squares).sum()],
+                "That is the number of paths above the mean. Divide it by the number that you kept.",
+            ),
+            (lambda x: summary(x.squares)[[1, 0, 2]], "Return the median first, then the mean."),
+            (lambda x: summary(x.squares**2), "The values are already squared."),
+        ],
+        "Use only the values that are not `nan`. With an even number of them, the median is "
+        "halfway between the middle two.",
+        examples=[{"squares": np.array([1.0, 2, np.nan, 4, 13])}],
+        answer=result,
+        corners=[{"squares": lambda rng: np.append(rng.lognormal(-2, 2, 20), np.nan)}],
+    )
 
 
 def _spectrum(V: np.ndarray, noise: np.ndarray) -> Any:
@@ -331,61 +422,6 @@ def _my_critical_noise(trial: Trial) -> None:
 
 
 @checks.exercise(
-    "typical_and_average",
-    "Median against mean",
-    hints=[
-        "Any sum that meets a `nan` becomes `nan`. So first make an array without them.",
-        "`squares[~np.isnan(squares)]` keeps the values that are numbers.",
-        "Use `np.median` and `np.mean` on the values that you kept. Comparing them with their mean "
-        "gives True or False for each, and the mean of those is the share.",
-    ],
-)
-def _typical_and_average(trial: Trial) -> None:
-    def squares(rng: np.random.Generator) -> np.ndarray:
-        return rng.permutation(np.append(rng.lognormal(-2, 2, rng.integers(20, 30)), [np.nan] * 4))
-
-    def summary(values: np.ndarray) -> np.ndarray:
-        values = values[~np.isnan(values)]
-        return np.array([np.median(values), values.mean(), np.mean(values > values.mean())])
-
-    def result(x: Inputs) -> Any:
-        got = trial.call(x.squares)
-        if isinstance(got, tuple | list | np.ndarray) and any(np.any(v != v) for v in got):
-            raise Wrong("A stopped path has got into your result as `nan`. Leave those out first.")
-        return got
-
-    trial.agrees(
-        lambda x: summary(x.squares),
-        {"squares": squares},
-        [
-            (
-                lambda x: summary(np.nan_to_num(x.squares)),
-                "You count the stopped paths as zero, as if they had come to rest. Leave them out.",
-            ),
-            (
-                lambda x: summary(x.squares) * [1, 1, 100],
-                "Give the share as a number from 0 to 1, not as a percentage.",
-            ),
-            (
-                lambda x: summary(x.squares) * [1, 1, np.isfinite(x.squares).mean()],
-                "Your share counts the stopped paths in its total. Leave them out there too.",
-            ),
-            (
-                lambda x: summary(x.squares) * [1, 1, np.isfinite(x.squares).sum()],
-                "That is the number of paths above the mean. Divide it by the number that you kept.",
-            ),
-            (lambda x: summary(x.squares)[[1, 0, 2]], "Return the median first, then the mean."),
-            (lambda x: summary(x.squares**2), "The values are already squared."),
-        ],
-        "Use only the values that are not `nan`. With an even number of them, the median is "
-        "halfway between the middle two.",
-        parts=("the median", "the mean", "the share"),
-        answer=result,
-        corners=[{"squares": lambda rng: np.append(rng.lognormal(-2, 2, 20), np.nan)}],
-    )
-
-
-@checks.exercise(
     "risk_interval",
     "A risk, with its uncertainty",
     hints=[
@@ -396,6 +432,7 @@ def _typical_and_average(trial: Trial) -> None:
         "The standard deviation is $\\sqrt{p(1-p)}$, so the standard error is $\\sqrt{p(1-p)/n}$. "
         "The interval reaches 1.96 of those to each side of $p$.",
     ],
+    returns=("the share|p|risk", "the low end|lower|lo", "the high end|upper|hi"),
 )
 def _risk_interval(trial: Trial) -> None:
     def stocks(rng: np.random.Generator) -> np.ndarray:
@@ -448,7 +485,6 @@ def _risk_interval(trial: Trial) -> None:
         ],
         "The share counts each path once. The interval reaches 1.96 standard errors to each side, "
         "and a standard error is the square root of a variance.",
-        parts=("the share", "the low end", "the high end"),
         atol=0.004,  # room for Wilson's interval, the exact one, or 2 for 1.96
         draws=6,
     )

@@ -64,7 +64,7 @@ class TwoHabitats(Scheffer):
     Fish live in the first half only. As published, d = 0.05 and there are 64 cells.
     `rates` are those after a steady past.
     `simulate` and `lyapunov` take Euler steps of length `step`, 0.01 unless given, and start
-    from one number or one for each cell. Without numba they are about 100 times as slow.
+    from one number or one for each cell. With neither numba nor a browser they are slow.
     `plot` draws h, or `states="p"`, over space and time.
     """
 

@@ -2,7 +2,9 @@
 
 import functools
 import math
+import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,10 +58,10 @@ class Lattice:
             )
         lag = model.delay / step
         fits_in_memory(lag * len(self.fish), "Use a longer step, a shorter delay or fewer cells.")
-        self._constants = model.r, model.a, model.b, model.m, model.n, d, step
+        self._constants = np.array([model.r, model.a, model.b, model.m, model.n, d, step])
         self._ring_length, part = max(int(lag), 1), lag % 1
         # The exact mean of the straight lines that join the meals, over a window of any length.
-        self._weights = (
+        self._weights = np.array(
             (0.5 / lag, 1 / lag, -((1 - part) ** 2) / 2 / lag, part**2 / 2 / lag)
             if lag >= 1
             else (1 - part / 2, 0.0, part / 2, 0.0)
@@ -104,6 +106,10 @@ class Lattice:
 
 @functools.cache
 def _compiled_loop() -> Callable[..., int] | None:
+    if sys.platform == "emscripten":
+        from pyodide.code import run_js
+
+        return run_js(Path(__file__).with_name("lattice_kernel.js").read_text(encoding="utf-8"))
     try:
         from .lattice_kernel import euler_steps
     except ImportError:

@@ -1,4 +1,4 @@
-"""The lattice's Euler loop where there is no numba, as in a browser. It rounds differently.
+"""The lattice's Euler loop where numba cannot be installed. It rounds differently.
 
 On a row this short, NumPy's time goes on calls and not on cells. So the loop makes few calls, each
 into an array that is already there, and it can take several seas side by side.
@@ -13,8 +13,8 @@ from ...core.structure import Array
 def euler_steps(
     state: Array,
     fish: Array,
-    constants: tuple[float, ...],
-    weights: tuple[float, ...],
+    constants: Array,
+    weights: Array,
     first: int,
     last: int,
     places: Array,
@@ -36,7 +36,7 @@ def euler_steps(
     change, inner, right, left = growth.reshape(-1), flows[1:-1], flows[1:], flows[:-1]
     ahead, behind = amounts[1:], amounts[:-1]
     walls = dt * d * (np.arange(1, 2 * width) % len(fish) > 0)
-    a, b, nn, catch = a * one, b * one, n * n * one, n * np.resize(fish, width)  # type: ignore[assignment]
+    a, b, nn, catch = a * one, b * one, n * n * one, n * np.resize(fish, width)
     lowest, wanted = amounts.copy(), [*places[count:].tolist(), np.inf][::-1]
     with np.errstate(all="ignore"):
         for step in range(first, last):

@@ -25,8 +25,8 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 def euler_steps(
     state: Array,
     fish: Array,
-    constants: tuple[float, ...],
-    weights: tuple[float, ...],
+    constants: Array,
+    weights: Array,
     first: int,
     last: int,
     places: Array,
