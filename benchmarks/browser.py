@@ -21,20 +21,21 @@ with tempfile.TemporaryDirectory() as name:
         notebook = lab_notebook(lab, solutions=True)
         notebook.metadata.kernelspec.name = "python"
         (site / f"files/{lab.name}.ipynb").write_text(notebook_text(notebook), encoding="utf-8")
-    with served(site) as (address, sent), chromium() as context:
+    with served(site) as (address, sent):
         for lab in labs:
-            page, start = context.new_page(), time.perf_counter()
-            page.goto(f"{address}/lab/index.html?path={lab.name}.ipynb&reset")
-            wait_for_kernel(page)
-            ready = time.perf_counter()
-            try:
-                score = re.findall(r"exercises: (\d+ of \d+ points)", json.dumps(run_all(page)))[-1]
-            except AssertionError as error:
-                score = f"FAILED: {error}"
+            with chromium() as context:
+                page, start = context.new_page(), time.perf_counter()
+                page.goto(f"{address}/lab/index.html?path={lab.name}.ipynb")
+                wait_for_kernel(page)
+                ready = time.perf_counter()
+                try:
+                    score = re.findall(r"exercises: (\d+ of \d+)", json.dumps(run_all(page)))[-1]
+                except AssertionError as error:
+                    score = f"FAILED: {error}"
+                seconds = time.perf_counter() - ready
             megabytes = sum(Path(file).stat().st_size for file in sent if file) / 1e6
             print(
-                f"{lab.name:28} ready in {ready - start:3.0f} s, run in "
-                f"{time.perf_counter() - ready:4.0f} s, {megabytes:.0f} MB so far, {score}",
+                f"{lab.name:28} ready in {ready - start:3.0f} s, run in {seconds:4.0f} s, "
+                f"{megabytes:.0f} MB so far, {score} points",
                 flush=True,
             )
-            page.close()

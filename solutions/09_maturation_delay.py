@@ -611,7 +611,8 @@ lab.check("my_critical_delay")
 # ## Summary
 #
 # - Scaling leaves only the combinations of parameters that matter.
-# - Over a range of their numbers, predators with a type III response can hold their prey in either of two states. Past a fold the
+# - Over a range of their numbers, predators with a type III response can hold their prey in either of
+# two states. Past a fold the
 #   water flips, and undoing the last change does not flip it back.
 # - A delay moves no equilibrium, but it can turn a stable one into a cycle. The characteristic
 #   equation says when.

@@ -15,15 +15,19 @@
 # - investigate and report a failure to replicate.
 #
 # **Time:** about 145 minutes, in two sittings of 60 and 85. **Before this:** lab 09. New words are in
-# the [glossary](glossary.md). A few cells compute for some seconds, or for a minute in a browser.
+# the [glossary](glossary.md). A few cells compute for some seconds. A browser is slower, so there the
+# two largest experiments try only every third value, and their figures are coarser.
 
 # %%
+import sys
+
 import matplotlib.pyplot as plt
 import numpy as np
 
 import plankton_lab as plab
 
 lab = plab.Lab("10_patchy_chaos")
+every = 3 if sys.platform == "emscripten" else 1  # that is a browser's name for itself
 
 # %%
 ### BEGIN SOLUTION
@@ -184,7 +188,7 @@ def last_profile(delay, f):
     return plab.simulate(plab.TwoHabitats(f=f, delay=delay), start, times=[2500]).final["h"]
 
 
-delays, stocks = [0, 2.5, 3.5, 4.5], np.linspace(0, 0.8, 65)
+delays, stocks = [0, 2.5, 3.5, 4.5], np.linspace(0, 0.8, 65)[::every]
 patterns = plab.sweep(last_profile, delay=delays, f=stocks)
 
 # %% jupyter={"source_hidden": true}
@@ -417,7 +421,8 @@ if lab.passed("gap_exponent"):
 
 # %% [markdown]
 # The first sea has an exponent of zero, and the second one of about 0.03. Yours may be up to 0.005
-# lower, since a new gap first shrinks while it turns. Any two samples also differ a little, so we shall call a run chaotic only if $\lambda > 0.005$.
+# lower, since a new gap first shrinks while it turns. Any two samples also differ a little, so we
+# shall call a run chaotic only if $\lambda > 0.005$.
 #
 # ## 5. Two fates or one?
 #
@@ -433,7 +438,7 @@ def exponent(delay, h0=1.0, f=0.05, t_end=5000, step=0.01, **others):
     return plab.lyapunov(model, {"p": 0.35, "h": h0}, t_end, transient=t_end - 2000, step=step)
 
 
-starts = np.linspace(0.1, 3, 30)
+starts = np.linspace(0.1, 3, 30)[::every]
 exponents = plab.sweep(lambda delay, h0: exponent(delay, h0, f=0.18), delay=[0, 3.5], h0=starts)
 
 # %% jupyter={"source_hidden": true}
@@ -448,7 +453,7 @@ for delay, found, column in zip([0, 3.5], exponents, axes.T, strict=True):
     column[0].set(title=f"T = {delay}", xlabel="start h₀ (scaled)")
     chaotic = found[found > 0.005]
     print(
-        f"T = {delay:3}: {len(chaotic)} of 30 starts are chaotic, with λ near {chaotic.mean():.3f}"
+        f"T = {delay:3}: {len(chaotic)} of {len(starts)} starts are chaotic, λ near {chaotic.mean():.3f}"
     )
 axes[0, 0].set_ylabel("exponent λ (scaled)")
 axes[1, 1].legend(loc="upper left", bbox_to_anchor=(1, 1))

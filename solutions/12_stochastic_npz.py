@@ -650,7 +650,8 @@ plt.show()
 # threshold of 0.05 and a noise of 0.05 the hump all but disappears while the wall remains, so only the
 # wall threatens collapse. With the threshold back at 0.1, that stronger noise fills most of the valley:
 # more than half of the paths fall even at $h = 0.4$. At a noise of 0.03 I would recommend $h = 0.4$.
-# Its catch of 0.065 a day is as large as any, and 400 paths put the risk of $Z < 0.1$ in a year at 0.5%, with an interval of 0.1% to 1.8%. That
+# Its catch of 0.065 a day is as large as any, and 400 paths put the risk of $Z < 0.1$ in a year at
+# 0.5%, with an interval of 0.1% to 1.8%. That
 # says nothing of whether the noise really is 0.03, so I would measure it first; if it is much larger,
 # only a very light harvest is safe.
 # ### RUBRIC

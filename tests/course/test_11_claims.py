@@ -50,7 +50,7 @@ def test_without_the_levelling_off_of_the_catch_there_is_no_bistable_window():
 
 def test_at_an_inflow_of_3_heavy_harvests_are_steady_only_where_rare_grazers_cannot_invade():
     steady = []
-    for h in np.arange(0.15, 0.565, 0.01):
+    for h in np.arange(0.15, 0.575, 0.01):
         m = plab.HarvestedNPZ(h=h, n0=3)
         guess = steady[-1][0] if steady else [2, 0.35, 0.3]
         state = fsolve(lambda x, m=m: m.rates(0, x), guess)

@@ -1,42 +1,42 @@
 // lattice_kernel.py, operation for operation, for a browser: it has no numba, but compiles this.
 (() => {
+  // A function of its own, and with plain numbers, so that it is compiled once and well.
+  function step(state, fish, cells, slot, constants, weights) {
+    const r = constants[0], a = constants[1], b = constants[2], m = constants[3];
+    const n = constants[4], d = constants[5], dt = constants[6];
+    const wNow = weights[0], wSum = weights[1], wOldest = weights[2], wExpired = weights[3];
+    let p = state[0], h = state[cells], pLeft = p, hLeft = h;
+    for (let i = 0; i < cells; i++) {
+      const right = i + 1 < cells ? i + 1 : i;
+      const pRight = state[right], hRight = state[cells + right];
+      const total = state[2 * cells + i], oldest = state[slot + i];
+      const g = (a * p) / (1 + b * p);
+      const mean = wNow * g + wSum * total + wOldest * oldest + wExpired * state[3 * cells + i];
+      const caught = (fish[i] * n * h) / (n * n + h * h);
+      const pNew = p + dt * (r * p * (1 - p) - g * h + d * (pLeft + pRight - 2 * p));
+      const hNew = h + dt * ((mean - m - caught) * h + d * (hLeft + hRight - 2 * h));
+      if (!(pNew >= 0 && hNew >= 0)) return false;
+      state[i] = pNew;
+      state[cells + i] = hNew;
+      state[2 * cells + i] = total + (g - oldest);
+      state[3 * cells + i] = oldest;
+      state[slot + i] = g;
+      pLeft = p, hLeft = h, p = pRight, h = hRight;
+    }
+    return true;
+  }
+
   function steps(state, fish, constants, weights, first, last, places, saved, count) {
-    const [r, a, b, m, n, d, dt] = constants;
-    const [wNow, wSum, wOldest, wExpired] = weights;
-    const cells = fish.length;
-    const ringLength = state.length / cells - 4;
-    const [p, h, total, expired] = [0, 1, 2, 3].map((row) => state.subarray(row * cells));
-    const pOld = new Float64Array(cells + 2);
-    const hOld = new Float64Array(cells + 2);
-    for (let step = first; step < last; step++) {
-      for (let i = 0; i < cells; i++) {
-        pOld[i + 1] = p[i];
-        hOld[i + 1] = h[i];
-      }
-      pOld[0] = p[0];
-      hOld[0] = h[0];
-      pOld[cells + 1] = p[cells - 1];
-      hOld[cells + 1] = h[cells - 1];
-      const slot = (4 + (step % ringLength)) * cells;
-      for (let i = 0; i < cells; i++) {
-        const x = pOld[i + 1], y = hOld[i + 1], oldest = state[slot + i];
-        const g = (a * x) / (1 + b * x);
-        const mean = wNow * g + wSum * total[i] + wOldest * oldest + wExpired * expired[i];
-        const caught = (fish[i] * n * y) / (n * n + y * y);
-        const pNew = x + dt * (r * x * (1 - x) - g * y + d * (pOld[i] + pOld[i + 2] - 2 * x));
-        const hNew = y + dt * ((mean - m - caught) * y + d * (hOld[i] + hOld[i + 2] - 2 * y));
-        if (!(pNew >= 0 && hNew >= 0)) return step;
-        total[i] += g - oldest;
-        expired[i] = oldest;
-        state[slot + i] = g;
-        p[i] = pNew;
-        h[i] = hNew;
-      }
-      for (; count < places.length && places[count] <= step + 1; count++) {
-        const share = places[count] - step;
-        for (let i = 0; i < cells; i++) {
-          saved[count * cells + i] = (1 - share) * pOld[i + 1] + share * p[i];
-          saved[(places.length + count) * cells + i] = (1 - share) * hOld[i + 1] + share * h[i];
+    const cells = fish.length, ringLength = state.length / cells - 4;
+    const isDue = (now) => count < places.length && places[count] <= now + 1;
+    for (let now = first; now < last; now++) {
+      const old = isDue(now) && state.slice(0, 2 * cells);
+      if (!step(state, fish, cells, (4 + (now % ringLength)) * cells, constants, weights)) return now;
+      for (; isDue(now); count++) {
+        const share = places[count] - now;
+        for (let i = 0; i < 2 * cells; i++) {
+          const row = i < cells ? count : places.length + count - 1;
+          saved[row * cells + i] = (1 - share) * old[i] + share * state[i];
         }
       }
     }

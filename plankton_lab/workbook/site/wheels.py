@@ -15,7 +15,7 @@ from ..course import OURS, ROOT, CourseLab
 from ..handout import course_files
 
 # Pure Python that the labs need and Pyodide lacks.
-_BORROWED = ("comm", "ipywidgets")
+_BORROWED = ("comm", "ipywidgets", "et_xmlfile", "openpyxl")
 _WHEEL = b"Wheel-Version: 1.0\nGenerator: plankton-lab\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
 
