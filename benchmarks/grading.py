@@ -141,7 +141,7 @@ def against_nbgrader(folder: Path, size: int) -> None:
     report("  by nbgrader", theirs, "s")
     agreed = sum(score == right for score, right in zip(scores, deserved, strict=True))
     report("  hand-ins to which nbgrader gave the deserved score", agreed, "")
-    report("  throughput, against nbgrader's", theirs / ours, "times", at_least=2)
+    report("  throughput, against nbgrader's", theirs / ours, "times", at_least=4)
 
 
 def scaling(folder: Path, small: int, large: int) -> None:

@@ -14,9 +14,9 @@
 # - write a moving average, and a time stepper that remembers;
 # - test stability with the characteristic equation, the eigenvalue problem of a model with a delay.
 #
-# **Time:** about 150 minutes, with a good place to pause after section 3.
+# **Time:** about 150 minutes, in two sittings of 85 and 65.
 # **Before this:** Euler's method (lab 01), eigenvalues and the Hopf point (lab 03), and the integral
-# of $e^{x}$.
+# of $e^{x}$. New words are in the [glossary](glossary.md).
 
 # %%
 import matplotlib.pyplot as plt
@@ -32,6 +32,8 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. What do fish and a memory do to clear water?
+#
 # ## 1. Algae, grazers and fish
 #
 # Scheffer's model (1991) has two populations: phytoplankton $P$, and the zooplankton that graze
@@ -40,7 +42,8 @@ water = lab.my_water(student)
 # plankton's time scale they are a fixed pressure, and need no equation of their own. The
 # diagram has the lower-case names that we shall shortly give to the two populations.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the model's boxes and flows.
 plab.box_diagram(
     {"nutrient": (0, 0), "p": (1, 0), "h": (2, 0), "fish": (3, 0.3), "dead": (3, -0.3)},
     [
@@ -115,7 +118,8 @@ plab.FishPlankton()
 # *type II* response. The fish have a *type III* response, with $h^2$ in place of $h$. They hunt by
 # sight, and turn to other prey when zooplankton are scarce. Here are the two shapes.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the catch and the risk under two kinds of predator.
 amount = np.linspace(1e-6, 2, 300)
 fig, axes = plt.subplots(1, 2, figsize=(9, 3.3), layout="constrained")
 for power, style, label in [(1, "--", "type II"), (2, "-", "type III (the fish)")]:
@@ -152,11 +156,13 @@ def balancing_fish(p, model):
 # %%
 lab.check("balancing_fish")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the equilibria against the stock of fish.
 no_delay = plab.bifurcations(plab.FishPlankton(), "f", (0, 0.8))
 ax = plab.plot(no_delay, states="h")
 if lab.passed("balancing_fish"):
-    pairs = np.array([balancing_fish(p, plab.FishPlankton()) for p in np.linspace(0.3, 0.97, 25)])
+    yours = lab.answer("balancing_fish")
+    pairs = np.array([yours(p, plab.FishPlankton()) for p in np.linspace(0.3, 0.97, 25)])
     ax.plot(pairs[:, 1], pairs[:, 0], "k.")
 plt.show()
 print(sorted(no_delay.points, key=lambda point: point.value))
@@ -173,7 +179,8 @@ print(sorted(no_delay.points, key=lambda point: point.value))
 # Now stock the water with fish a little at a time, letting it settle after each addition, and then
 # take them out again in the same way. **Predict** the path of the algae.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the algae as fish are added step by step, and then removed.
 stocks = np.linspace(0.36, 0.76, 41)
 state = {"p": 0.4, "h": 1.8}
 fig, ax = plt.subplots(figsize=(7, 3.6))
@@ -258,7 +265,8 @@ lab.check("run_with_memory")
 # Copepods commonly take 30 to 50 days to mature. Here is clear water with $f = 0.5$, slightly
 # disturbed, with no delay and with each of those. **Predict** first: can a delay move an equilibrium?
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the same disturbance at three delays.
 nudged = {"p": 0.48, "h": 1.7}
 delays = [0, round(30 / days_per_unit, 1), round(50 / days_per_unit, 1)]
 fig, axes = plt.subplots(1, 3, figsize=(10, 3.3), sharey=True, layout="constrained")
@@ -267,7 +275,10 @@ for delay, ax in zip(delays, axes, strict=True):
     plab.plot(plab.simulate(model, nudged, t_end=200), ax=ax).set_title(f"T = {delay}")
     if lab.passed("mean_meal") and lab.passed("run_with_memory"):
         lag = max(round(delay / 0.01), 1)
-        mine = run_with_memory(model, 0.48, 1.7, 0.01, 20_000, lambda g, k=lag: mean_meal(g, k))
+        mean = lab.answer("mean_meal")
+        mine = lab.answer("run_with_memory")(
+            model, 0.48, 1.7, 0.01, 20_000, lambda g, k=lag, mean=mean: mean(g[-k - 1 :], k)
+        )
         ax.plot(np.linspace(0, 200, 101), mine[::200], "k.", markersize=3, label="your h")
     ax.get_legend().remove()
     ax.label_outer()
@@ -284,9 +295,16 @@ plt.show()
 # fish, and fewer. Which lets the clear water stand a longer delay?
 
 # %%
-plab.explore(plab.FishPlankton(f=0.5), nudged, t_end=300, delay=(0, 5), f=(0.2, 0.7))
+plab.explore(plab.FishPlankton(f=0.5), nudged, t_end=150, delay=(0, 5), f=(0.2, 0.7))
 
 # %% [markdown]
+# Fish give the water two stable states, and a slow youth can swing it out of the clear one. This is a
+# good place to stop.
+#
+# ## Part 2. How long a delay is too long?
+#
+# If you are starting afresh, first run all the cells above (*Run > Run All Above Selected Cell*).
+#
 # ## 4. The characteristic equation
 #
 # As in lab 03, we can do better than hunt with a slider. Let $x$ and $y$ be small surpluses of $p$
@@ -360,7 +378,8 @@ lab.check("characteristic_root")
 # first. The next cell follows the leading root of the clear state at $f = 0.5$ as the delay grows.
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the real part of the leading root against the delay.
 def clear_state(model):
     """The equilibrium with the most zooplankton."""
     return max(plab.equilibria(model), key=lambda point: point.state["h"])
@@ -376,7 +395,9 @@ ax.plot(lengths, leading.real, color=plab.COLOURS["h"], label="library")
 if lab.passed("memory_factor") and lab.passed("characteristic_root"):
     root, mine = leading[0], []
     for T in lengths:  # each root is the guess for the next
-        root = characteristic_root(J, lambda lam, T=T: memory_factor(lam, T), root)
+        root = lab.answer("characteristic_root")(
+            J, lambda lam, T=T: lab.answer("memory_factor")(lam, T), root
+        )
         mine.append(np.real(root))
     ax.plot(lengths, mine, "k.", label="yours")
 ax.axhline(0, color="0.5", linewidth=1)
@@ -391,7 +412,8 @@ print(f"The swings there have a period of {hopf.period:.1f}.")
 # time that it takes to grow up. Doing the same along $f$, for our three delays, gives Figure 1 of
 # Medvinsky and colleagues.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the Hopf point along f for three delays.
 ax = plab.plot(no_delay, states="h", cycles=False)
 folds = sorted(point.value for point in no_delay.points if point.kind == "fold")
 ax.axvspan(*folds, color="0.93", zorder=0)
@@ -425,7 +447,8 @@ plt.show()
 # $t - T$. Our moving average is a *distributed delay*, spread over the whole window. To see how they
 # differ, feed each a meal that swings slowly, and one that swings fast.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws a slow and a fast swing as each memory sees it.
 t = np.linspace(0, 16, 400)
 ages = np.linspace(0, 2.6, 200)
 fig, axes = plt.subplots(1, 2, figsize=(10, 3.4), sharey=True, layout="constrained")
@@ -459,14 +482,16 @@ plt.show()
 # Your stepper takes any memory, so once exercises 3 and 4 pass it can test your answer. Look for the
 # panel in which the two lines agree.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws your stepper with the mean, and with four fixed lags.
 if lab.passed("mean_meal") and lab.passed("run_with_memory"):
     setting = plab.FishPlankton(f=0.5), 0.48, 1.7, 0.01, 6000
     t = np.linspace(0, 60, 6001)
-    with_mean = run_with_memory(*setting, lambda meals: mean_meal(meals, 120))
+    stepper, mean = lab.answer("run_with_memory"), lab.answer("mean_meal")
+    with_mean = stepper(*setting, lambda meals: mean(meals[-121:], 120))
     fig, axes = plt.subplots(1, 4, figsize=(11, 3), sharey=True, layout="constrained")
     for lag, ax in zip([30, 60, 90, 120], axes, strict=True):
-        with_lag = run_with_memory(*setting, lambda meals, k=lag: meals[max(len(meals) - 1 - k, 0)])
+        with_lag = stepper(*setting, lambda meals, k=lag: meals[max(len(meals) - 1 - k, 0)])
         ax.plot(t, with_mean, color=plab.COLOURS["h"], linewidth=2.5, label="mean over 1.2")
         ax.plot(t, with_lag, "--", color="0.2", linewidth=1, label="fixed lag")
         ax.set(xlabel="time (scaled)", title=f"fixed lag of {lag / 100}")
@@ -486,10 +511,17 @@ water
 # ### Exercise 7: how slowly may your grazers grow up?
 #
 # At what delay, in scaled time, does the clear state of your bay lose its stability? It lies between
-# 0.1 and 5. Make the model with `plab.FishPlankton(f=water.f, m=water.m)`. Then use your own
-# functions or the library's, and give at least four significant figures.
+# 0.1 and 5. The cell finds your clear state's Jacobian. Go on in two steps.
+#
+# 1. Write a function of the delay that returns the real part of the leading root. Exercises 5 and 6
+#    do most of that, and `0.6j` is a good guess.
+# 2. Find where that function is zero, with `brentq` as in lab 03.
 
 # %%
+my_bay = plab.FishPlankton(f=water.f, m=water.m)
+my_clear = max(plab.equilibria(my_bay), key=lambda point: point.state["h"])
+my_J = plab.jacobian(my_bay, my_clear.state)
+
 my_critical_delay = ...  # replace the dots with your answer
 
 # %%
@@ -499,22 +531,27 @@ lab.check("my_critical_delay")
 # ## Summary
 #
 # - Scaling leaves only the combinations of parameters that matter.
-# - Predators with a type III response can hold their prey in either of two states. Past a fold the
+# - Over a range of their numbers, predators with a type III response can hold their prey in either of
+# two states. Past a fold the
 #   water flips, and undoing the last change does not flip it back.
 # - A delay moves no equilibrium, but it can turn a stable one into a cycle. The characteristic
 #   equation says when.
 # - A moving average and a fixed lag of the same length are different models.
 #
 # In lab 10 these cycles are set side by side in a patchy sea, and drift out of step.
-#
-# ### Going further (optional): the limit for a fixed lag
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: the limit for a fixed lag (optional)
 #
 # For a fixed lag the memory factor is $W = e^{-\lambda T}$, and the Hopf point can be found exactly.
 # A complex number is a point in a plane, with a *size* (`abs`), its distance from zero, and an *angle*
 # (`np.angle`). At the Hopf point $\lambda = i\omega$, so $W$ has size 1 and angle $-\omega T$. Solve the
 # characteristic equation for $W$. Its size gives you $\omega$, and then its angle gives the shortest
-# $T$. A numerical search will do too. Try your function on the `J` of section 4, and compare the
-# result with that section's Hopf point.
+# $T$. A numerical search will do too. Try your function on `my_J`, and compare the
+# result with your answer to exercise 7.
 
 
 # %%
@@ -525,9 +562,6 @@ def fixed_lag_limit(J):
 
 # %%
 lab.check("fixed_lag_limit")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

@@ -14,23 +14,28 @@
 # - measure a Lyapunov exponent, the test for chaos;
 # - investigate and report a failure to replicate.
 #
-# **Time:** about 160 minutes, with a good place to pause after section 4.
-# **Before this:** lab 09. A few cells compute for some seconds, and the very first run takes a little
-# longer, while the library turns its loop into machine code.
+# **Time:** about 145 minutes, in two sittings of 60 and 85. **Before this:** lab 09. New words are in
+# the [glossary](glossary.md). A few cells compute for some seconds. A browser is slower, so there the
+# two largest experiments try only every third value, and their figures are coarser.
 
 # %%
+import sys
+
 import matplotlib.pyplot as plt
 import numpy as np
 
 import plankton_lab as plab
 
 lab = plab.Lab("10_patchy_chaos")
+every = 3 if sys.platform == "emscripten" else 1  # that is a browser's name for itself
 
 # %%
 student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. What happens when two habitats are mixed?
+#
 # ## 1. A row of stirred cells
 #
 # Cut a strip of sea into a row of 64 cells, called a *lattice*, each about 2 km long. Every cell is a
@@ -94,7 +99,8 @@ lab.check("lattice_step")
 # shall start $h$ at 1. Once both exercises pass, the next cell races your lattice against the
 # library's, without delay, for 5000 steps.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the profile at t = 50, by the library and by your two functions.
 from time import perf_counter
 
 start = {"p": 0.35, "h": 1.0}
@@ -106,10 +112,11 @@ if lab.passed("no_flux_laplacian") and lab.passed("lattice_step"):
     fast = plab.simulate(sea, start, times=[50]).final["h"]
     between = perf_counter()
     p, h, fish = np.full(64, 0.35), np.full(64, 1.0), np.repeat([sea.f, 0.0], 32)
+    step, laplacian = lab.answer("lattice_step"), lab.answer("no_flux_laplacian")
     for _ in range(5000):
         meal = sea.a * p / (1 + sea.b * p)
-        p, h = np.array(lattice_step(p, h, meal, fish, sea, 0.01, no_flux_laplacian))
-    print(f"The library was {(perf_counter() - between) / (between - began):.0f} times as fast.")
+        p, h = step(p, h, meal, fish, sea, 0.01, laplacian)
+    print(f"The library took {between - began:.3f} s, and yours {perf_counter() - between:.3f} s.")
     print(f"The largest difference in h is {np.abs(h - fast).max():.0e}.")
     ax.plot(np.arange(64) + 0.5, h, "ko", markerfacecolor="none", label="yours")
     ax.legend()
@@ -127,7 +134,8 @@ plt.show()
 # shades for many zooplankton. A level stripe is a peak that happens everywhere at once. A slanted one
 # is a peak that travels: a wave.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws two space-time pictures, and measures each habitat's own period.
 fig, axes = plt.subplots(1, 2, figsize=(10, 4.4), layout="constrained")
 for delay, ax in zip([0, 1], axes, strict=True):
     run = plab.simulate(plab.TwoHabitats(f=0.05, delay=delay), start, t_end=500)
@@ -136,7 +144,7 @@ for delay, ax in zip([0, 1], axes, strict=True):
         plab.limit_cycle(plab.FishPlankton(f=f, delay=delay), start).period for f in (0.05, 0)
     ]
     print(
-        "T = {}: unmixed, the period is {:.1f} with fish and {:.1f} without".format(delay, *periods)
+        f"T = {delay}: unmixed, the period is {periods[0]:.1f} with fish, {periods[1]:.1f} without"
     )
 plt.show()
 
@@ -149,13 +157,33 @@ plt.show()
 # **Predict** what you will see with no fish at all, and with so many that they hold the grazers down.
 # Then try it. At $f = 0.05$, roughly what is the shortest delay that tears the stripes?
 
-# %%
-plab.explore(plab.TwoHabitats(f=0.05), start, t_end=600, f=(0, 0.8), delay=(0, 4.5))
+
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: the zooplankton over space and time.
+shades = plt.matplotlib.colors.LinearSegmentedColormap.from_list("h", ["w", plab.COLOURS["h"], "k"])
+
+
+def empty_strip(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.78, 0.82), xlim=(0, 64), ylim=(0, 600))
+    ax.set(xlabel="position x (cells); fish on the left", ylabel="time (scaled)")
+    scale = plt.cm.ScalarMappable(plt.Normalize(0, 2.7), shades)
+    figure.colorbar(scale, figure.add_axes((0.89, 0.14, 0.02, 0.82)), label="h (scaled)")
+
+
+def draw_strip(figure, model):
+    run = plab.simulate(model, {"p": 0.35, "h": 1.0}, times=np.arange(0.5, 600))
+    figure.axes[0].pcolorfast((0, 64), (0, 600), run["h"], cmap=shades, vmin=0, vmax=2.7)
+    figure.axes[0].axvline(32, color="black", linestyle="--", linewidth=1)
+
+
+plab.explore(
+    plab.TwoHabitats(f=0.05), draw=draw_strip, backdrop=empty_strip, f=(0, 0.8), delay=(0, 4.5)
+)
 
 # %% [markdown]
 # The paper's Figure 2 sums up many such runs. It keeps only the last profile of each, at $t = 2500$,
 # and stacks the profiles by $f$ instead of time. `plab.sweep` calls a function for every combination
-# of the values that you name, on all your computer's cores, and returns the results as one array.
+# of the values that you name, and returns the results as one array.
 
 
 # %%
@@ -163,10 +191,11 @@ def last_profile(delay, f):
     return plab.simulate(plab.TwoHabitats(f=f, delay=delay), start, times=[2500]).final["h"]
 
 
-delays, stocks = [0, 2.5, 3.5, 4.5], np.linspace(0, 0.8, 65)
+delays, stocks = [0, 2.5, 3.5, 4.5], np.linspace(0, 0.8, 65)[::every]
 patterns = plab.sweep(last_profile, delay=delays, f=stocks)
 
-shades = plt.matplotlib.colors.LinearSegmentedColormap.from_list("h", ["w", plab.COLOURS["h"], "k"])
+# %% jupyter={"source_hidden": true}
+# Draws the last profiles, stacked by f, for each delay.
 fig, axes = plt.subplots(1, 4, figsize=(11, 4.2), sharey=True, layout="constrained")
 for delay, pattern, ax in zip(delays, patterns, axes, strict=True):
     picture = ax.pcolormesh(np.arange(64) + 0.5, stocks, pattern, cmap=shades, vmin=0, vmax=2.7)
@@ -185,6 +214,7 @@ plt.show()
 #
 # **Question 10.A** (2 points). Use the last figure of section 4 in lab 09 to explain the two even blocks
 # in the left half of the first panel. Why does the dark block shrink and then vanish as the delay grows?
+# Bear in mind that every run starts at $h = 1$, well below the clear state's 1.6 to 1.8.
 
 # %% [markdown]
 # **Answer 10.A**
@@ -217,13 +247,22 @@ def habitat_lengths(h):
 lab.check("habitat_lengths")
 
 
-# %%
-def draw_habitats(ax, model, h0=1.0):
+# %% jupyter={"source_hidden": true}
+# Draws both habitats' lengths in two seas, long after the start.
+def draw_habitats(ax, model, h0=1.0, one_cell=False):
     """Draw both habitats' lengths, long after the start."""
     run = plab.simulate(model, {"p": 0.35, "h": h0}, times=np.linspace(5000, 5400, 1601))
     lengths = np.hypot.reduce(run["h"].reshape(-1, 2, 32), axis=2)
     ax.plot(run.t, lengths[:, 1], color="0.45", linewidth=0.8, label="without fish")
     ax.plot(run.t, lengths[:, 0], color=plab.COLOURS["h"], linewidth=1.3, label="with fish")
+    if one_cell:  # times the root of 32, which is the length of a habitat of such cells
+        ax.plot(
+            run.t,
+            32**0.5 * run["h"][:, 16],
+            ":",
+            color=plab.COLOURS["h"],
+            label="cell 16, to scale",
+        )
     ax.set(xlabel="time (scaled)", ylabel="|h| (scaled)")
     ax.label_outer()
     return run
@@ -232,17 +271,27 @@ def draw_habitats(ax, model, h0=1.0):
 seas = [plab.TwoHabitats(f=0.05), plab.TwoHabitats(f=0.3)]
 fig, axes = plt.subplots(2, 1, figsize=(9, 4.4), sharex=True, layout="constrained")
 for sea, ax in zip(seas, axes, strict=True):
-    run = draw_habitats(ax, sea)
+    run = draw_habitats(ax, sea, one_cell=sea.f > 0.1)
     ax.set_title(f"f = {sea.f}, no delay")
     if lab.passed("habitat_lengths"):
-        ax.plot(run.t[::20], habitat_lengths(run["h"])[0][::20], "k.", markersize=3, label="yours")
-axes[0].legend(loc="upper left", bbox_to_anchor=(1, 1))
+        yours = lab.answer("habitat_lengths")(run["h"])[0]
+        ax.plot(run.t[::20], yours[::20], "k.", markersize=3, label="yours")
+axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
 # %% [markdown]
-# The upper sea repeats itself. In the lower one the habitat with fish, which is close to its Hopf
-# point, hardly stirs, while the other never seems to do the same thing twice. But the eye is a poor
-# judge: this could be a very long cycle, or several cycles added together. We need a test.
+# The upper sea repeats itself. In the lower one, the length of the habitat with fish is nearly flat,
+# but a flat length is not a still sea. The dotted line shows one of its cells, which swings as waves
+# pass: their crests and troughs cancel in the sum. The other habitat never seems to do the same thing
+# twice.
+#
+# So mixing two regular clocks can make patches that look like disorder. This is a good place to stop.
+#
+# ## Part 2. Is the disorder chaos, and when does it begin?
+#
+# If you are starting afresh, first run all the cells above (*Run > Run All Above Selected Cell*).
+#
+# The eye is a poor judge: that could be a very long cycle, or several cycles added together.
 #
 # ## 4. The test for chaos
 #
@@ -250,8 +299,10 @@ plt.show()
 # make a twin of each sea, add $10^{-10}$ to the zooplankton of a single cell, and follow the *gap*
 # between the twins: the length of the difference in $h$. **Predict** its course in each sea.
 
-# %%
-t = np.linspace(0, 1500, 1501)
+# %% jupyter={"source_hidden": true}
+# Draws the gap between twins in the two seas.
+t, start = np.linspace(0, 1500, 1501), {"p": 0.35, "h": 1.0}
+seas = [plab.TwoHabitats(f=0.05), plab.TwoHabitats(f=0.3)]
 fig, ax = plt.subplots(figsize=(7, 3.8))
 for sea, shade in zip(seas, ["0.7", "black"], strict=True):
     settled = plab.simulate(sea, start, times=[3000]).final
@@ -322,7 +373,8 @@ lab.check("benettin")
 # out, so that the run can forget its start. With a delay the remembered meals are part of the state,
 # so it rescales the gap in those too. Here are the estimates for our two seas.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints each sea's exponent, by the library and by your functions.
 for sea in seas:
     print(f"f = {sea.f}: library {plab.lyapunov(sea, start, t_end=7000, transient=3000):z.3f}")
     if lab.passed("benettin"):
@@ -332,14 +384,15 @@ for sea in seas:
             return np.append(end["p"], end["h"])
 
         settled = plab.simulate(sea, start, times=[3000]).final
-        mine = benettin(advance, np.append(settled["p"], settled["h"]), 20, 200)
+        mine = lab.answer("benettin")(advance, np.append(settled["p"], settled["h"]), 20, 200)
         print(f"    your Benettin {mine:z.3f}")
 if lab.passed("gap_exponent"):
-    print(f"    your slope of the black line {gap_exponent(t, gap):.3f}")
+    print(f"    your slope of the black line {lab.answer('gap_exponent')(t, gap):.3f}")
 
 # %% [markdown]
-# The first sea has an exponent of zero, and the second one of about 0.03. Estimates of a chaotic run
-# differ a little, as any two samples do, so we shall call a run chaotic only if $\lambda > 0.005$.
+# The first sea has an exponent of zero, and the second one of about 0.03. Yours may be up to 0.005
+# lower, since a new gap first shrinks while it turns. Any two samples also differ a little, so we
+# shall call a run chaotic only if $\lambda > 0.005$.
 #
 # ## 5. Two fates or one?
 #
@@ -355,9 +408,11 @@ def exponent(delay, h0=1.0, f=0.05, t_end=5000, step=0.01, **others):
     return plab.lyapunov(model, {"p": 0.35, "h": h0}, t_end, transient=t_end - 2000, step=step)
 
 
-starts = np.linspace(0.1, 3, 30)
+starts = np.linspace(0.1, 3, 30)[::every]
 exponents = plab.sweep(lambda delay, h0: exponent(delay, h0, f=0.18), delay=[0, 3.5], h0=starts)
 
+# %% jupyter={"source_hidden": true}
+# Draws the exponent of each start, and two runs for each delay.
 fig, axes = plt.subplots(3, 2, figsize=(10, 6.8), sharey="row", layout="constrained")
 for delay, found, column in zip([0, 3.5], exponents, axes.T, strict=True):
     for index, ax in zip([np.abs(found).argmin(), found.argmax()], column[1:], strict=True):
@@ -368,7 +423,7 @@ for delay, found, column in zip([0, 3.5], exponents, axes.T, strict=True):
     column[0].set(title=f"T = {delay}", xlabel="start h₀ (scaled)")
     chaotic = found[found > 0.005]
     print(
-        f"T = {delay:3}: {len(chaotic)} of 30 starts are chaotic, with λ near {chaotic.mean():.3f}"
+        f"T = {delay:3}: {len(chaotic)} of {len(starts)} starts are chaotic, λ near {chaotic.mean():.3f}"
     )
 axes[0, 0].set_ylabel("exponent λ (scaled)")
 axes[1, 1].legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -415,7 +470,8 @@ lab.check("chaos_onset")
 # %% [markdown]
 # Bisection trusts that there is just one onset, so we check it against a plain scan, from two starts.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the exponent against the delay, and three of the runs.
 scanned = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 1.75, 2, 2.25, 2.5, 3]
 scan = plab.sweep(exponent, h0=[1.0, 3.0], delay=scanned)
 
@@ -425,7 +481,7 @@ ax.plot(scanned, scan[0], "o-", color=plab.COLOURS["h"], label="h₀ = 1")
 ax.plot(scanned, scan[1], "s:", color="0.3", markerfacecolor="none", label="h₀ = 3")
 ax.axvline(2.25, color="black", linestyle="--", label="published onset")
 if lab.passed("chaos_onset"):
-    my_onset = chaos_onset(exponent, 0, 3)
+    my_onset = lab.answer("chaos_onset")(exponent, 0, 3)
     ax.axvline(my_onset, color=plab.COLOURS["N"], label=f"your onset, {my_onset:.2f}")
 ax.set(xlabel="delay T (scaled)", ylabel="exponent λ (scaled)", title="f = 0.05")
 ax.legend(loc="lower center")
@@ -442,7 +498,8 @@ for h0, row in zip([1, 3], scan, strict=True):
 # %% [markdown]
 # We agree with the paper that a short delay leaves the sea regular and a long one makes it chaotic.
 # But our onset is near 0.3, a little earlier or later according to the start, and not 2.25. At
-# $T = 1$, which should be regular, both habitats are plainly not.
+# $T = 1$, which should be regular, both habitats are plainly not. (At $T = 0.2$ the flat length again
+# hides a regular wave.)
 #
 # When a replication fails, suspect yourself first. Is our chaos an error of Euler's method? A long
 # transient that would die away? An unlucky start, which the paper does not state? An effect of cells
@@ -472,7 +529,8 @@ for name, row in zip(suspects, verdicts, strict=True):
 # where to look. Chaos came when mixing could not keep two clocks in step, so fewer fish or stronger
 # mixing should put it off. We tried several values, and picked the two below for what they give.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the same scan with fewer fish, and with stronger mixing.
 changes = {"f = 0.01 instead of 0.05": {"f": 0.01}, "d = 0.5 instead of 0.05": {"d": 0.5}}
 tried = [0, 0.5, 1, 1.5, 1.75, 2, 2.25, 2.5, 3]
 others = plab.sweep(lambda name, T: exponent(T, **changes[name]), name=list(changes), T=tried)
@@ -515,7 +573,8 @@ water
 # long is it, in scaled time, until the faster has made exactly one cycle more than the slower? The
 # shorter this time, the harder it is for mixing to hold them together.
 #
-# Be right to within 1%. The answer rests on a small difference, so keep three decimals in each period.
+# `plab.limit_cycle(model, start).period` measures a period. Be right to within 1%. The answer rests on a
+# small difference, so keep three decimals in each period.
 
 
 # %%
@@ -531,10 +590,14 @@ lab.check("my_drift_time")
 #   and the waves can break into patches, with no help from the weather.
 # - Chaos is a positive Lyapunov exponent. It limits any forecast, so compare chaotic runs by their
 #   statistics.
-# - A delay makes chaos more common: it removes a regular attractor, and brings chaos with fewer fish.
+# - With few fish ($f$ up to 0.18 here), a delay makes chaos more common.
 # - When a result does not replicate, test your own work, report both values, and tune nothing.
-#
-# ### Going further (optional): one more suspect
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Going further: one more suspect (optional)
 #
 # Perhaps the paper's program used a fixed lag in place of the mean? The library cannot test that, but
 # you can. Write the whole lattice, with grazers that grow on the meal of `lag` steps ago, or on the
@@ -552,9 +615,6 @@ def lagged_lattice(model, p, h, dt, steps, lag, laplacian):
 
 # %%
 lab.check("lagged_lattice")
-
-# %%
-lab.progress()
 
 # %% [markdown]
 # ## References

@@ -14,14 +14,13 @@
 # - decide whether an equilibrium withstands noise, and how much;
 # - tell the typical path from the average one, and estimate a risk with a confidence interval.
 #
-# **Time:** about 150 minutes, with a good place to pause after section 3. **Before this:** lab 11.
-# No statistics is assumed.
+# **Time:** about 165 minutes, in two sittings of 80 and 85. **Before this:** lab 11. No statistics
+# is assumed. New words are in the [glossary](glossary.md).
 
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.optimize import brentq
-from scipy.signal import periodogram
 from scipy.stats import binomtest
 
 import plankton_lab as plab
@@ -33,6 +32,8 @@ student = ""  # type your name or student number between the quotes
 water = lab.my_water(student)
 
 # %% [markdown]
+# ## Part 1. How do you compute with chance?
+#
 # ## 1. A primer on random variables
 #
 # A *random variable* is a number that comes out differently each time that you draw it. We describe
@@ -46,12 +47,14 @@ water = lab.my_water(student)
 # - Draws are **independent** if one tells you nothing about another.
 #
 # A computer's random numbers come from a formula, which starts from a **seed**. The same seed gives
-# the same numbers, so a random experiment can be repeated exactly. Run the next cell twice; then
-# change the seed and see which digits survive.
+# the same numbers, so a random experiment can be repeated exactly.
 
 # %%
 rng = np.random.default_rng(seed=1)
 normals = rng.standard_normal((4, 10_000))  # 4 rows of 10,000 independent draws
+
+# %% jupyter={"source_hidden": true}
+# Draws histograms of one draw, of a multiple of it, and of a sum of draws.
 samples = {
     "one draw": normals[0],
     "4 times one draw": 4 * normals[0],
@@ -88,7 +91,8 @@ plt.show()
 # times a standard normal draw. The next cell tries that size, and two others. Which of the three
 # keeps the variance of $W(1)$ the same as the step shrinks? Try the two rules before you run it.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints the variance of W(1), for three steps and three sizes of kick.
 print("          variance of W(1), with kicks of size")
 print(f"{'Δt':>6}{'Δt':>12}{'√Δt':>12}{'1':>12}")
 for steps in [10, 100, 1000]:
@@ -121,13 +125,15 @@ lab.check("wiener_paths")
 # %% [markdown]
 # Once your function passes, the next cell draws 40 of its paths with a coarse and a fine step.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws 40 of your paths, with a coarse and a fine step.
 fig, axes = plt.subplots(1, 2, figsize=(9, 3.4), sharey=True, layout="constrained")
 days = np.linspace(0, 4, 200)
 for steps, ax in zip([16, 1000], axes, strict=True):
     ax.fill_between(days, -1.96 * days**0.5, 1.96 * days**0.5, color="0.88")
     if lab.passed("wiener_paths"):
-        walks = wiener_paths(np.random.default_rng(2).standard_normal((steps, 40)), 4 / steps)
+        draws = np.random.default_rng(2).standard_normal((steps, 40))
+        walks = lab.answer("wiener_paths")(draws, 4 / steps)
         ax.plot(np.linspace(0, 4, steps + 1), walks, color="0.2", linewidth=0.5)
     ax.set(xlabel="time (days)", title=f"Δt = {4 / steps:g} days")
 axes[0].set_ylabel("W (√days)")
@@ -175,25 +181,37 @@ lab.check("euler_maruyama")
 # do not cancel: $(1 + \epsilon)(1 - \epsilon) = 1 - \epsilon^2$. Ordinary calculus drops such
 # squares, but the square of a kick is about $\Delta t$, as large as the drift, and must be kept.
 #
-# ### Exercise 3: the order of the method
+# ### Step (no points): the error of one run
 #
 # The *strong error* is the mean, over many paths, of the absolute difference between a computed
-# $X(1)$ and the exact one *for the same kicks*. If it is proportional to $\Delta t^{\,q}$, the method
-# has the *strong order* $q$. Without noise, Euler's order is 1. **Predict** it with noise.
+# $X(1)$ and the exact one *for the same kicks*. Take $a = \sigma = X(0) = 1$. A path's $W(1)$ is the
+# sum of its kicks, down its column of `dW`.
+
+
+# %%
+def strong_error(computed, dW):
+    """Return the strong error of `computed`, the X(1) of each path, whose kicks were dW."""
+    return ...  # replace this line with your answer
+
+
+# %%
+lab.check("strong_error")
+
+# %% [markdown]
+# ### Exercise 3: the order of the method
 #
-# Then measure it, with $a = \sigma = X(0) = 1$. The `solver` that you are given is called just like
-# your `euler_maruyama`, so define `f` and `g` as small functions inside your own.
+# If that error is $C\,\Delta t^{\,q}$, the method has the *strong order* $q$. Without noise, Euler's
+# is 1. **Predict** it with noise, and then measure it.
 #
-# 1. For 16, 32, 64, 128 and 256 steps to $t = 1$, draw the kicks of 1000 paths from the generator
-#    `rng`, as in section 1, and find the strong error.
-# 2. Take the logarithm of error $= C\,\Delta t^{\,q}$, where $C$ is a constant. What must you plot
-#    against what to get a line of slope $q$? `np.polyfit(x, y, 1)[0]` is the slope of the best line.
+# 1. For 16, 32, 64, 128 and 256 steps to $t = 1$, draw the kicks of 1000 paths from `rng`. Give them
+#    to `solver`, which is called like your `euler_maruyama`, and find the strong error. Here `f` and
+#    `g` are both `lambda x: x`, a function that returns what it is given.
+# 2. Take logarithms, so that $q$ is the slope of a line. `np.polyfit(x, y, 1)[0]` is the best slope.
 
 
 # %%
 def strong_order(solver, rng):
     """Return the strong order of solver(f, g, x0, dt, dW), measured on geometric Brownian motion."""
-
     return ...  # replace this line with your answer
 
 
@@ -202,7 +220,8 @@ lab.check("strong_order")
 
 # %%
 if lab.passed("euler_maruyama") and lab.passed("strong_order"):
-    print(f"Your method's order is {strong_order(euler_maruyama, np.random.default_rng(3)):.2f}.")
+    order = lab.answer("strong_order")(lab.answer("euler_maruyama"), np.random.default_rng(3))
+    print(f"Your method's order is {order:.2f}.")
 
 # %% [markdown]
 # The order is only about one half: to halve the error of a path takes four times the steps. Happily
@@ -232,6 +251,8 @@ rest = plab.equilibria(lagoon)[-1]
 start = {name: 1.05 * value for name, value in rest.state.items()}
 weak, strong = np.array([0.09, 0.08, 0.09]), np.array([0.25, 0.15, 0.12])
 
+# %% jupyter={"source_hidden": true}
+# Draws one path, and the fan of 500, for each set of strengths.
 fig, axes = plt.subplots(2, 2, figsize=(9.5, 6), sharex=True, sharey="row", layout="constrained")
 for sigma, (above, below) in zip([weak, strong], axes.T, strict=True):
     runs = plab.ensemble(lagoon, start, t_end=120, sigma=sigma, about=rest, paths=500, seed=1)
@@ -246,7 +267,30 @@ plt.show()
 # The lower panels are *fan charts*: at each time, the bands hold the middle 50% and 90% of the paths.
 # Both fans close. This noise is proportional to the distance from $E^*$, so it can amplify a
 # disturbance but never start one. It stands for a lagoon whose *rate of recovery* is uncertain. The
-# stronger noise opens the fan wider. Could still more keep it open?
+# stronger noise opens the fan wider.
+#
+# ### Exercise 4: median against mean
+#
+# Sum up one day's squared distances from $E^*$, one for each path. The library stops a path that
+# crosses zero, and gives it the value `nan`, "not a number". Leave those out; `np.isnan` finds them.
+# Of the rest, return the median (`np.median`), the mean, and the share that lie above the mean.
+
+
+# %%
+def typical_and_average(squares):
+    """Return the median, the mean and the share (0 to 1) above the mean, ignoring nan."""
+    return ...  # replace this line with your answer
+
+
+# %%
+lab.check("typical_and_average")
+
+# %% [markdown]
+# You can now run a noisy model and sum up its paths. This is a good place to stop.
+#
+# ## Part 2. How much noise can the lagoon take?
+#
+# If you are starting afresh, first run all the cells above (*Run > Run All Above Selected Cell*).
 #
 # ## 5. Mean-square stability
 #
@@ -257,18 +301,27 @@ plt.show()
 # $1 + (2a + \sigma^2)\Delta t$ for small steps. So the mean of $x^2$ has the growth rate
 # $2a + \sigma^2$. A negative $a$ brings recovery, and the noise always works against it.
 #
-# With three states the Jacobian $V$ takes the place of $a$, and we must follow the means of all nine
-# products $x_ix_j$. The same steps give nine linear equations, with the 9 × 9 matrix
+# With two states, the Jacobian $V$ takes the place of $a$, and we must follow the means of all four
+# products $x_ix_j$. By the product rule, $x_1x_2$ changes as $(V_{11}x_1 + V_{12}x_2)\,x_2 +
+# x_1(V_{21}x_1 + V_{22}x_2)$. Its two kicks are independent, so they add nothing on average. Only the
+# squares gain a $\sigma_i^2$. The *Kronecker product* $A \otimes B$ does this bookkeeping: it replaces
+# each entry of $A$ by that entry times $B$. Find those four terms in the second row below. The order is
+# $x_1x_1$, $x_1x_2$, $x_2x_1$, $x_2x_2$, and $I$ is the identity matrix.
+
+# %%
+V, identity = np.array([[-1, 2], [3, -4]]), np.eye(2)
+print(np.kron(V, identity) + np.kron(identity, V))
+
+# %% [markdown]
+# For three states, with their noise, the matrix is 9 × 9:
 #
 # $$M = V \otimes I + I \otimes V + B_1 \otimes B_1 + B_2 \otimes B_2 + B_3 \otimes B_3.$$
 #
-# Compare it with $a + a + \sigma\sigma$. Here $I$ is the identity matrix, `np.eye(3)`. $B_i$ is a
-# 3 × 3 matrix of zeros, except for $\sigma_i$ in row $i$, column $i$. And $A \otimes B$, the
-# *Kronecker product* `np.kron(A, B)`, is the table of every entry of $A$ times every entry of $B$.
+# $B_i$ is a 3 × 3 matrix of zeros, except for $\sigma_i$ in row $i$, column $i$.
 # The largest real part of the eigenvalues of $M$ is the *mean-square exponent*. For small
 # disturbances, $E^*$ is mean-square stable exactly when it is negative.
 #
-# ### Exercise 4: the mean-square exponent
+# ### Exercise 5: the mean-square exponent
 #
 # Build $M$ from a Jacobian and three strengths, and return its exponent. `np.linalg.eigvals` works
 # on a matrix of any size.
@@ -287,7 +340,8 @@ lab.check("mean_square_rate")
 # The library's version is `plab.mean_square_exponent(model, sigma)`. Scale up each of the talk's
 # sets, and see where the exponent crosses zero.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the mean-square exponent as each set is scaled up.
 factors = np.linspace(0, 3, 121)
 fig, ax = plt.subplots(figsize=(7, 3.5))
 for name, sigma, style in [("weak", weak, "--"), ("strong", strong, "-")]:
@@ -307,16 +361,13 @@ plt.show()
 # The talk takes another route, and proves a *sufficient* condition: if all its clauses are true,
 # then $E^*$ is mean-square stable. It assumes that the entries of $V$ are negative, and sets an upper
 # limit for each $\sigma_i^2$. The first is $\sigma_1^2 < -2V_{11}$, which is our rule for one state.
-# You need not follow the other formulas, or the clauses on *weights* and *coupling*, which serve its
-# proof. Here is that condition at the talk's own values.
+# Here are $V$, in the order N, P, Z, and the three limits at the talk's own values.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints the Jacobian at E*, and the theorem's limits.
 print("V =", plab.jacobian(lagoon, rest.state).round(3), sep="\n")
-on_weak, on_strong = (plab.sufficient_noise_condition(lagoon, sigma) for sigma in (weak, strong))
-print("\nlimits for σ² of N, P and Z:", np.round(on_weak.variance_limits, 3))
-print(f"\n{'':42}weak    strong")
-for clause in on_weak.clauses:
-    print(f"{clause:42}{on_weak.clauses[clause]!s:8}{on_strong.clauses[clause]}")
+limits = plab.sufficient_noise_condition(lagoon, weak, about=rest).variance_limits
+print("\nlimits for σ² of N, P and Z:", np.round(limits, 3))
 
 # %% [markdown]
 # **Question 12.A** (3 points). Does the theorem's assumption about $V$ hold here? Pick an entry, and
@@ -330,7 +381,7 @@ for clause in on_weak.clauses:
 # *Double-click this cell and replace this line with your answer.*
 
 # %% [markdown]
-# ### Exercise 5: the critical noise of your own lagoon
+# ### Exercise 6: the critical noise of your own lagoon
 #
 # Your name has given you a lagoon, `plab.HarvestedNPZ(**vars(water))`, with stable coexistence:
 
@@ -353,7 +404,8 @@ lab.check("my_critical_noise")
 #
 # Now go past the limit, to twice the strong set. **Predict** what the fan chart will do.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the fans at twice the strong set.
 settings = {"t_end": 200, "about": rest, "paths": 2000, "dt": 0.02, "seed": 2, "warn": False}
 wild = plab.ensemble(lagoon, start, sigma=2 * strong, **settings)
 plab.plot(wild)
@@ -365,26 +417,11 @@ print(f"{wild.crossed.mean():.0%} of the paths crossed zero.")
 # Two surprises. The fan still closes, although the exponent is positive. And about 4% of the paths
 # reached a *negative* concentration. That is no fault of the method: this noise vanishes at $E^*$, not
 # at zero, so it goes on kicking a population that has nothing left. It is a flaw of the model, and
-# quietly resetting such paths to zero would hide it. The library stops them, counts them, and fills
-# the rest of their column with `nan`, "not a number". (It also warns you, unless you say `warn=False`.)
-#
-# ### Exercise 6: median against mean
-#
-# To understand the first surprise, look at one day's squared distances from $E^*$, one for each path.
-# Leave out the stopped paths; `np.isnan` finds them. Of the rest, return the median (`np.median`), the
-# mean, and the share that lie above the mean. For a bell curve that share would be one half.
+# quietly resetting such paths to zero would hide it. For the first surprise, follow the mean and the
+# median of the squared distance.
 
-
-# %%
-def typical_and_average(squares):
-    """Return the median, the mean and the share (0 to 1) above the mean, ignoring nan."""
-    return ...  # replace this line with your answer
-
-
-# %%
-lab.check("typical_and_average")
-
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the mean and the median of the squared distance from E*.
 mild = plab.ensemble(lagoon, start, sigma=weak, **settings)
 fig, axes = plt.subplots(1, 2, figsize=(9.5, 4), sharey=True, layout="constrained")
 cases = [("weak set", mild, weak), ("twice the strong set", wild, 2 * strong)]
@@ -397,7 +434,10 @@ for (title, runs, sigma), ax in zip(cases, axes, strict=True):
     ax.set(xlabel="time (days)", title=title)
     if lab.passed("typical_and_average"):
         summary = "day 100: median {:.1e}, mean {:.1e}; {:.0%} of paths lie above the mean"
-        print(f"{title:22}", summary.format(*typical_and_average(squared[len(runs.t) // 2])))
+        print(
+            f"{title:22}",
+            summary.format(*lab.answer("typical_and_average")(squared[len(runs.t) // 2])),
+        )
 axes[0].set_ylabel("squared distance from E* (mg/ml)²")
 axes[0].legend()
 plt.show()
@@ -406,8 +446,9 @@ plt.show()
 # With weak noise the mean falls at about the slope that the exponent predicts, and the median only a
 # little faster. Past the limit the three part company. Geometric Brownian motion shows why. Its
 # median path has $W = 0$, so the median of $x^2$ grows at the rate $2a - \sigma^2$, while in section 5
-# the mean grew at $2a + \sigma^2$. The same noise pulls the typical path *in* and drives the
-# average *out*.
+# the mean grew at $2a + \sigma^2$. So in linear equations, and over infinitely many paths, the same
+# noise pulls the typical path *in* and drives the average *out*. That is the dotted line. The mean of
+# our own paths does not follow it for long.
 #
 # **Question 12.B** (3 points). In the right-hand panel, what does a typical lagoon do, and how can the
 # mean lie so far above the median? Give a reason why even the mean of our 2000 paths stays far below
@@ -424,51 +465,24 @@ plt.show()
 #
 # Weather does not stop when a lagoon reaches its equilibrium. A more natural choice is to let each
 # state's growth rate fluctuate, which gives *proportional noise*, $\sigma X\,dW$. It vanishes at zero
-# and not at $E^*$, so exact paths stay positive. Leave out `about=` to get it. It needs no equilibrium,
-# and works as well on lab 02's `plab.NPZ()` or on a model of your own.
+# and not at $E^*$, so exact paths stay positive. Leave out `about=` to get it. The swings now last,
+# and Euler's steps would inflate them, so we use the more accurate `method="split"`.
 #
-# We also change the method. Each Euler step runs straight along a curving path, and so inflates a
-# swing a little. That matters now that the swings will last. `method="split"` takes a more accurate
-# step of the drift and then adds the kick, which lets us use longer steps.
-#
-# **Predict.** We start exactly at the stable equilibrium, and the kicks have no rhythm whatever. Will
-# the phytoplankton have one?
-#
-# To find out we use a *spectrum*. It splits a record into waves of every period, and shows how much of
-# the variance each contributes. A peak means a rhythm.
-
-# %%
-runs = plab.ensemble(
-    lagoon, rest.state, sigma=0.01, times=range(700), paths=200, method="split", dt=0.1, seed=3
-)
-frequency, power = periodogram(runs["P"][100:], axis=0)  # once the fan has opened
-period, power = 1 / frequency[1:-1], power[1:-1].mean(axis=1)
-damped_period = 2 * np.pi / rest.eigenvalues[0].imag
-
-fig, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
-plab.plot(runs.path(0), states="P", ax=left).set(xlim=(0, 400), title="one path")
-right.loglog(period, power, color=plab.COLOURS["P"])
-right.axvline(damped_period, color="0.5", linewidth=1)
-right.set(
-    xlabel="period (days)", ylabel="power ((mg/ml)² days)", title="mean spectrum of 200 paths"
-)
-plt.show()
-print(f"The spectrum peaks at {period[power.argmax()]:.0f} days.")
-print(f"The eigenvalues at E* give damped swings of {damped_period:.1f} days (grey line).")
-
-# %% [markdown]
-# The phytoplankton peak about every 21 days, with no limit cycle anywhere. Like a bell in a hailstorm,
-# the lagoon is struck at random and rings at its own pitch, that of the damped swings at $E^*$. Such
-# *quasi-cycles* wax, wane and drift out of step. So regular blooms in a record do not prove that the
-# equilibrium is unstable.
-#
-# The explorer shows a fan of 100 paths, and one of them as a thin line. Try three things. Switch
-# between the two kinds of noise. With proportional noise, lower `h` towards the Hopf point at 0.357,
-# where the damping fades to nothing. Then raise it to 0.46, into lab 11's bistable window, and turn up
-# the noise: watch the lower edge of the grazers' fan.
+# The explorer shows a fan of 100 paths, and one of them as a thin line. Switch between the two kinds
+# of noise. Then raise `h` to 0.46, into lab 11's bistable window, and turn up the proportional noise:
+# watch the lower edge of the grazers' fan.
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: fans of P and Z under two kinds of noise.
+def empty_fan(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.7, 0.82), xlim=(0, 250), ylim=(0, 1.6))
+    ax.set(xlabel="time (days)", ylabel="concentration (mg/ml)")
+    for name in "PZ":
+        ax.fill_between([], [], color=plab.COLOURS[name], alpha=0.3, label=f"{name}, middle 90%")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
 def draw_fan(figure, model, noise, strength):
     steady = plab.equilibria(model)[-1].state
     runs = plab.ensemble(
@@ -479,17 +493,25 @@ def draw_fan(figure, model, noise, strength):
         times=range(251),
         paths=100,
         method="split",
-        dt=0.2,
+        dt=0.5,
         seed=1,
         warn=False,
     )
-    ax = plab.plot(runs, states=["P", "Z"], paths=1, ax=figure.add_subplot())
-    ax.set_ylim(0, 1.6)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for name in "PZ":
+        edges = np.percentile(runs[name][:, ~runs.crossed], [5, 95], axis=1)
+        figure.axes[0].fill_between(runs.t, *edges, color=plab.COLOURS[name], alpha=0.3, lw=0)
+        figure.axes[0].plot(runs.t, runs[name][:, 0], color=plab.COLOURS[name], linewidth=0.8)
+    if runs.crossed.any():
+        figure.axes[0].text(5, 1.5, f"{runs.crossed.sum()} paths crossed zero, and are left out")
 
 
 plab.explore(
-    lagoon, draw=draw_fan, noise=["proportional", "about E*"], strength=(0, 0.3, 0.03), h=(0, 0.46)
+    plab.HarvestedNPZ(),
+    draw=draw_fan,
+    backdrop=empty_fan,
+    noise=["proportional", "about E*"],
+    strength=(0, 0.3, 0.03),
+    h=(0, 0.46),
 )
 
 # %% [markdown]
@@ -515,29 +537,33 @@ lab.check("risk_interval")
 
 # %% [markdown]
 # That simple interval has a weakness: if no path falls, it claims that the risk is exactly zero. The
-# next cell uses SciPy's exact interval, which agrees with yours in the middle and stays honest at the
-# ends. It also uses `runs.lowest`, each path's lowest value over every step, saved or not.
+# figure uses SciPy's exact interval, which stays honest at the ends.
 #
 # Say that young fish go hungry if $Z$ falls below 0.1 mg/ml. **Predict** how the risk of that within
 # a year changes as the harvest rises from 0 to 0.46.
 
 # %%
-noise_strength, hunger, paths = 0.03, 0.1, 400  # yours to change
+noise_strength, hunger, paths, dt = 0.03, 0.1, 400, 0.05  # change these, and run the next cell too
+
+# %% jupyter={"source_hidden": true}
+# Draws the risk against the harvest, and prints it with the catch at the equilibrium.
+lagoon = plab.HarvestedNPZ()
 harvests = [0, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.43, 0.45, 0.46]
-one_year = {"times": [365], "method": "split", "dt": 0.05}
+one_year = {"times": [365], "method": "split", "dt": dt}
 
 fig, ax = plt.subplots(figsize=(7, 3.8))
 risks = []
-print("   h    risk   95% interval")
+print("   h    risk   95% interval     catch (mg/ml/day)")
 for seed, h in enumerate(harvests):
     model = lagoon.replace(h=h)
     steady = plab.equilibria(model)[-1].state
     runs = plab.ensemble(model, steady, sigma=noise_strength, paths=paths, seed=seed, **one_year)
     falls = int((runs.lowest["Z"] < hunger).sum())
     low, high = binomtest(falls, paths).proportion_ci()
+    catch = h * steady["Z"] / (model.effort + steady["Z"])
     risks.append(falls / paths)
     ax.plot([h, h], [low, high], "_-", color=plab.COLOURS["Z"])
-    print(f"{h:4.2f}   {falls / paths:.3f}  {low:.3f} to {high:.3f}")
+    print(f"{h:4.2f}   {falls / paths:.3f}  {low:.3f} to {high:.3f}   {catch:.3f}")
 ax.plot(harvests, risks, ".:", color=plab.COLOURS["Z"])
 ax.axvspan(0.149, 0.357, color="0.9", label="cycles")
 ax.axvspan(0.448, 0.464, color="0.7", label="bistable")
@@ -551,10 +577,10 @@ plt.show()
 # threshold between two steps goes unseen. Halve `dt` to test a risk before you rely on it.
 #
 # **Question 12.C** (3 points). This one is your own investigation. Explain the hump and the wall with
-# what you know from lab 11. Then change the first line of the cell above, to answer two questions.
+# what you know from lab 11. Then change the settings above the figure, to answer two questions.
 # Does the valley survive a noise of 0.05? At that noise, is it the hump or the wall that threatens a
-# real *collapse* (try half the threshold)? Recommend a harvest, and support it with a risk, its
-# interval and the settings that you used.
+# real *collapse* (try half the threshold)? Recommend the harvest with the largest catch whose risk is
+# below 5%, and support it with that risk, its interval and the settings that you used.
 
 # %% [markdown]
 # **Answer 12.C**
@@ -569,11 +595,51 @@ plt.show()
 # - Noise that vanishes at the equilibrium dies out below a critical strength, which the mean-square
 #   exponent gives exactly (`plab.critical_noise` finds it in one call). Above it the typical path may
 #   still settle, while rare ones carry the mean.
-# - Proportional noise never rests. It turns damped swings into lasting ones, and a threshold into a risk.
+# - Proportional noise never rests, and turns a threshold into a risk.
 # - A number from a random experiment needs its interval, and a model of noise needs as much thought as
 #   the model that it disturbs.
+
+# %%
+lab.progress()
+
+# %% [markdown]
+# ## Cycles made by noise (optional)
 #
-# ### Going further (optional): Milstein's method
+# **Predict.** We start exactly at the stable equilibrium, and the kicks have no rhythm whatever. Will
+# the phytoplankton have one?
+#
+# To find out we use a *spectrum*. It splits a record into waves of every period, and shows how much of
+# the variance each contributes. A peak means a rhythm.
+
+# %% jupyter={"source_hidden": true}
+# Draws one path under weak proportional noise, and the mean spectrum of 200.
+from scipy.signal import periodogram
+
+runs = plab.ensemble(
+    lagoon, rest.state, sigma=0.01, times=range(700), paths=200, method="split", dt=0.1, seed=3
+)
+frequency, power = periodogram(runs["P"][100:], axis=0)  # once the fan has opened
+period, power = 1 / frequency[1:-1], power[1:-1].mean(axis=1)
+damped_period = 2 * np.pi / rest.eigenvalues[0].imag
+
+fig, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
+plab.plot(runs.path(0), states="P", ax=left).set(xlim=(0, 400), title="one path")
+right.loglog(period, power, color=plab.COLOURS["P"])
+right.axvline(damped_period, color="0.5", linewidth=1)
+right.set(
+    xlabel="period (days)", ylabel="power ((mg/ml)² days)", title="mean spectrum of 200 paths"
+)
+plt.show()
+print(f"The spectrum peaks at {period[power.argmax()]:.0f} days.")
+print(f"The eigenvalues at E* give damped swings of {damped_period:.1f} days (grey line).")
+
+# %% [markdown]
+# The phytoplankton peak about every 21 days, with no limit cycle anywhere. Like a bell in a hailstorm,
+# the lagoon is struck at random and rings at its own pitch, that of the damped swings at $E^*$. Such
+# *quasi-cycles* wax, wane and drift out of step. So regular blooms in a record do not prove that the
+# equilibrium is unstable.
+#
+# ## Going further: Milstein's method (optional)
 #
 # Euler-Maruyama holds $g$ fixed through a step, although the kick itself changes $X$, and so $g$.
 # Milstein's method makes up for that by adding to each step
@@ -596,20 +662,18 @@ lab.check("milstein")
 
 # %%
 def milstein_with_slope_1(f, g, x0, dt, dW):  # in exercise 3, g(x) = x
-    return milstein(f, g, x0, dt, dW, np.ones_like)
+    return lab.answer("milstein")(f, g, x0, dt, dW, np.ones_like)
 
 
 if lab.passed("milstein") and lab.passed("strong_order"):
-    print(f"Its order is {strong_order(milstein_with_slope_1, np.random.default_rng(3)):.2f}.")
-
-# %%
-lab.progress()
+    order = lab.answer("strong_order")(milstein_with_slope_1, np.random.default_rng(3))
+    print(f"Its order is {order:.2f}.")
 
 # %% [markdown]
 # ## References
 #
 # - Pal, S., Chatterjee, A. and Venturino, E. (2017). *A plankton-nutrient model with Holling type
 #   III response function.* Talk at BIOMAT 2017, Moscow. The noise about $E^*$, the two sets of
-#   strengths and the sufficient condition (its Theorem 3) are theirs. Sections 6 to 8 are ours.
+#   strengths and the sufficient condition (its Theorem 3) are theirs. All from section 6 on is ours.
 # - Gikhman, I. I. and Skorokhod, A. V. (1979). *The Theory of Stochastic Processes I.* Springer, as
 #   cited in the talk.

@@ -174,8 +174,28 @@ plt.show()
 # **Predict** what you will see with no fish at all, and with so many that they hold the grazers down.
 # Then try it. At $f = 0.05$, roughly what is the shortest delay that tears the stripes?
 
-# %%
-plab.explore(plab.TwoHabitats(f=0.05), start, t_end=600, f=(0, 0.8), delay=(0, 4.5))
+
+# %% jupyter={"source_hidden": true}
+# Draws the explorer: the zooplankton over space and time.
+shades = plt.matplotlib.colors.LinearSegmentedColormap.from_list("h", ["w", plab.COLOURS["h"], "k"])
+
+
+def empty_strip(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.78, 0.82), xlim=(0, 64), ylim=(0, 600))
+    ax.set(xlabel="position x (cells); fish on the left", ylabel="time (scaled)")
+    scale = plt.cm.ScalarMappable(plt.Normalize(0, 2.7), shades)
+    figure.colorbar(scale, figure.add_axes((0.89, 0.14, 0.02, 0.82)), label="h (scaled)")
+
+
+def draw_strip(figure, model):
+    run = plab.simulate(model, {"p": 0.35, "h": 1.0}, times=np.arange(0.5, 600))
+    figure.axes[0].pcolorfast((0, 64), (0, 600), run["h"], cmap=shades, vmin=0, vmax=2.7)
+    figure.axes[0].axvline(32, color="black", linestyle="--", linewidth=1)
+
+
+plab.explore(
+    plab.TwoHabitats(f=0.05), draw=draw_strip, backdrop=empty_strip, f=(0, 0.8), delay=(0, 4.5)
+)
 
 # %% [markdown]
 # The paper's Figure 2 sums up many such runs. It keeps only the last profile of each, at $t = 2500$,
@@ -193,7 +213,6 @@ patterns = plab.sweep(last_profile, delay=delays, f=stocks)
 
 # %% jupyter={"source_hidden": true}
 # Draws the last profiles, stacked by f, for each delay.
-shades = plt.matplotlib.colors.LinearSegmentedColormap.from_list("h", ["w", plab.COLOURS["h"], "k"])
 fig, axes = plt.subplots(1, 4, figsize=(11, 4.2), sharey=True, layout="constrained")
 for delay, pattern, ax in zip(delays, patterns, axes, strict=True):
     picture = ax.pcolormesh(np.arange(64) + 0.5, stocks, pattern, cmap=shades, vmin=0, vmax=2.7)

@@ -543,6 +543,14 @@ plt.show()
 
 # %% jupyter={"source_hidden": true}
 # Draws the explorer: fans of P and Z under two kinds of noise.
+def empty_fan(figure):
+    ax = figure.add_axes((0.09, 0.14, 0.7, 0.82), xlim=(0, 250), ylim=(0, 1.6))
+    ax.set(xlabel="time (days)", ylabel="concentration (mg/ml)")
+    for name in "PZ":
+        ax.fill_between([], [], color=plab.COLOURS[name], alpha=0.3, label=f"{name}, middle 90%")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
 def draw_fan(figure, model, noise, strength):
     steady = plab.equilibria(model)[-1].state
     runs = plab.ensemble(
@@ -553,17 +561,25 @@ def draw_fan(figure, model, noise, strength):
         times=range(251),
         paths=100,
         method="split",
-        dt=0.2,
+        dt=0.5,
         seed=1,
         warn=False,
     )
-    ax = plab.plot(runs, states=["P", "Z"], paths=1, ax=figure.add_subplot())
-    ax.set_ylim(0, 1.6)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for name in "PZ":
+        edges = np.percentile(runs[name][:, ~runs.crossed], [5, 95], axis=1)
+        figure.axes[0].fill_between(runs.t, *edges, color=plab.COLOURS[name], alpha=0.3, lw=0)
+        figure.axes[0].plot(runs.t, runs[name][:, 0], color=plab.COLOURS[name], linewidth=0.8)
+    if runs.crossed.any():
+        figure.axes[0].text(5, 1.5, f"{runs.crossed.sum()} paths crossed zero, and are left out")
 
 
 plab.explore(
-    lagoon, draw=draw_fan, noise=["proportional", "about E*"], strength=(0, 0.3, 0.03), h=(0, 0.46)
+    plab.HarvestedNPZ(),
+    draw=draw_fan,
+    backdrop=empty_fan,
+    noise=["proportional", "about E*"],
+    strength=(0, 0.3, 0.03),
+    h=(0, 0.46),
 )
 
 # %% [markdown]

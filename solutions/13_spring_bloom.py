@@ -474,7 +474,7 @@ def empty_year(figure):
 def draw_year(figure, model, winter_depth):
     (ax,), t = figure.axes, np.arange(366.0)
     layer = plab.Forcing(mid_months, np.minimum(mixed_layer.values, winter_depth))
-    run = plab.simulate(model.replace(mixed_layer=layer), start, times=365 + t, tolerance=1e-5)
+    run = plab.simulate(model.replace(mixed_layer=layer), start, times=365 + t, tolerance=1e-4)
     for name in "PZ":
         ax.plot(t, run[name], color=plab.COLOURS[name])
     ax.plot(run["P"][:140].argmin(), run["P"][:140].min(), "o", color=plab.COLOURS["P"])

@@ -84,9 +84,8 @@ def _settle(
         lead = rows[swings.argmax()]
         passes = _upward_passes(run.t, lead - (lead.min() + lead.max()) / 2)
         path = CubicSpline(run.t, rows, axis=1)
-        cycle = _repeating_turn(shape, run, path, passes, sizes, tolerance)
-        if cycle:
-            return cycle
+        if turn_times := _repeating_turn(run, path, passes, sizes, tolerance):
+            return _cycle(shape, start, run, np.linspace(*turn_times, 2001))
         if t_end >= t_max:
             raise SolverError(
                 f"The run has settled on neither a point nor a cycle by t = {t_max:g}. It may be "
@@ -145,24 +144,35 @@ def _invading(run: Run, since: float) -> bool:
 
 
 def _repeating_turn(
-    shape: Structure, run: Run, path: CubicSpline, passes: Array, sizes: Array, tolerance: float
-) -> Cycle | None:
+    run: Run, path: CubicSpline, passes: Array, sizes: Array, tolerance: float
+) -> tuple[float, float] | None:
     for loops in range(1, min(len(passes), _MOST_LOOPS_IN_A_PERIOD + 1)):
         begin, end = passes[-1 - loops], passes[-1]
-        t = np.linspace(begin, end, 2001)
-        turn = shape.feasible(path(t))
-        for i, name in enumerate(run.model.states):
-            if name in run._logs:  # the logarithm keeps its digits in a deep trough
-                turn[i] = np.exp(CubicSpline(run.t, run._logs[name])(t))
+        turn = path(np.linspace(begin, end, 2001))
         mismatch = (np.abs(turn[:, -1] - turn[:, 0]) / sizes).max()
         if mismatch < tolerance * (np.ptp(turn, axis=1) / sizes).max():
-            if _invading(run, run.t[-1] - (end - begin)):
-                return None
-            values = dict(zip(run.model.states, turn, strict=True))
-            return Cycle(
-                period=float(end - begin),
-                low={name: float(series.min()) for name, series in values.items()},
-                high={name: float(series.max()) for name, series in values.items()},
-                run=Run(run.model, t - begin, values),
-            )
+            return None if _invading(run, run.t[-1] - (end - begin)) else (begin, end)
     return None
+
+
+def _cycle(shape: Structure, start: Mapping[str, float], run: Run, t: Array) -> Cycle:
+    """The turn at the times `t`, between the samples of `run`."""
+    names, inside = run.model.states, (t[0] <= run.t) & (run.t <= t[-1])
+    sampled = np.array([run[name][inside] for name in names])
+    turn = shape.feasible(CubicSpline(run.t, [run[name] for name in names], axis=1)(t))
+    for i, name in enumerate(names):
+        if name in run._logs:  # the logarithm keeps its digits in a deep trough
+            turn[i] = np.exp(CubicSpline(run.t, run._logs[name])(t))
+    rows = turn
+    beyond = np.maximum(turn.max(1) - sampled.max(1), sampled.min(1) - turn.min(1))
+    if (
+        beyond > 1e-3 * np.ptp(sampled, axis=1) + _STILL * shape.fine
+    ).any():  # spikes fool a spline
+        peaks = run.t[inside][[*sampled.argmax(axis=1), *sampled.argmin(axis=1)]]
+        close = np.union1d(t, peaks[:, None] + (run.t[1] - run.t[0]) * np.linspace(-1, 1, 401))
+        again = simulate(run.model, start, t_start=0, times=close, tolerance=_LONG_RUN_TOLERANCE)
+        rows = np.array([again[name] for name in names])
+        turn = rows[:, close.searchsorted(t)]
+    low, high = (dict(zip(names, end.tolist(), strict=True)) for end in (rows.min(1), rows.max(1)))
+    values = dict(zip(names, turn, strict=True))
+    return Cycle(float(t[-1] - t[0]), low, high, Run(run.model, t - t[0], values))

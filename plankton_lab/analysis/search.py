@@ -78,7 +78,7 @@ def solve_face(
                 break
     if len(singular) == 1:
         regular.append(singular.pop())
-    return sorted(regular, key=tuple), singular
+    return sorted(regular, key=lambda state: (np.count_nonzero(state), *state)), singular
 
 
 class Solver:
@@ -123,6 +123,10 @@ class Solver:
         if not (np.abs(result.fun * units) <= 1e-8 * np.abs(slopes).max(axis=1)).all():
             return None
         self.on_a_line = _is_flat(slopes)
+        # States that are empty only together, as the stages of a disease are, end as rounding.
+        bare = np.where(np.abs(state) < 1e-12 * self.fine, 0.0, state)
+        if np.abs(self.residual(bare[face.free]) / units).max() <= np.abs(result.fun).max() + 1e-16:
+            state = bare
         return face.shape.feasible(state)
 
 

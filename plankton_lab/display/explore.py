@@ -46,15 +46,8 @@ class Explorer:
 
     def _pictures_at_ends(self) -> dict[str, set[bytes]]:
         """What each slider shows at its ends. An error there would otherwise wait for a student."""
-
-        def ends(slider: Any) -> Any:
-            if hasattr(slider, "options"):
-                return slider.options
-            base = getattr(slider, "base", None)
-            return [base**end if base else end for end in (slider.min, slider.max)]
-
         return {
-            name: {self.render(**{name: end}) for end in ends(slider)}
+            name: {self.render(**{name: end}) for end in slider_ends(slider)}
             for name, slider in self.sliders.items()
         }
 
@@ -76,6 +69,14 @@ class Explorer:
             "image/png": picture,  # for viewers without widgets
             "text/plain": f"Explorer of {', '.join(self.sliders)}: run this cell for its sliders.",
         }
+
+
+def slider_ends(slider: Any) -> Any:
+    """A slider's lowest and highest value, or all of its choices."""
+    if hasattr(slider, "options"):
+        return slider.options
+    base = getattr(slider, "base", None)
+    return [base**end if base else end for end in (slider.min, slider.max)]
 
 
 def explore(

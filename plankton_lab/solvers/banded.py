@@ -53,6 +53,7 @@ class Stepper:
         self.largest = np.abs(profiles).max(axis=1)
         # An empty state is left out until it has a source, so that rounding cannot seed it.
         self.absent = self.largest == 0
+        self.has_absent = bool(self.absent.any())
         gain = np.abs(column_rates(model, self.t, profiles.copy())).max(axis=1) * self.duration
         guess = np.where(gain > 0, gain, self.largest.max() or 1.0) * _TRACE
         self.sizes = np.where(self.absent, guess, self.largest)
@@ -98,7 +99,7 @@ class Stepper:
 
     def _unpacked(self, y: Array) -> Array:
         profiles = np.multiply(y.reshape(-1, len(self.sizes)).T, self.sizes[:, None], order="C")
-        if self.absent.any():
+        if self.has_absent:
             profiles[self.absent] = 0.0
         return profiles
 
@@ -110,7 +111,7 @@ class Stepper:
                 change = column_rates(
                     self.model, min(max(t, self.inside[0]), self.inside[1]), profiles
                 )
-                if self.absent.any():
+                if self.has_absent:
                     self.absent &= ~change.any(axis=1)
                 return (change / self.sizes[:, None]).T.ravel()
             except BaseException as failure:  # some SciPys lose what is raised inside VODE
@@ -120,7 +121,7 @@ class Stepper:
     def advance(self, t_next: float) -> Array:
         """The profiles at a later time of this stretch."""
         while t_next - self.t > 1e-14 * abs(t_next):
-            t = t_next if t_next - self.t < self.duration / 50 else self.t + self.duration / 100
+            t = t_next if t_next - self.t < self.duration / 10 else self.t + self.duration / 20
             profiles = self._unpacked(self.solver.integrate(t))
             now = np.abs(profiles).max(axis=1)
             self._require_sound(t, profiles, now)

@@ -135,8 +135,12 @@ def slopes(model, state):
 def test_runs(name):
     model, start, t_end, *_ = started(name)
     scale = np.array([value or 1e-7 for value in map(abs, start.values())])
-    exact = solve_ivp(model.rates, (0, t_end), [*start.values()], "Radau", rtol=1e-9, atol=1e-13 * scale)
-    assert [*plab.simulate(model, start, t_end).final.values()] == pytest.approx(exact.y[:, -1], 1e-4, 0)
+    exact = solve_ivp(
+        model.rates, (0, t_end), [*start.values()], "Radau", rtol=1e-9, atol=1e-13 * scale
+    )
+    assert [*plab.simulate(model, start, t_end).final.values()] == pytest.approx(
+        exact.y[:, -1], 1e-4, 0
+    )
 
 
 @pytest.mark.parametrize("name", [name for name in MODELS if MODELS[name][3]])
@@ -147,7 +151,9 @@ def test_equilibria(name):
     for point in found:
         if (state := np.array([*point.state.values()])).all():
             matrix = slopes(model, state)
-            assert np.linalg.solve(matrix, model.rates(0, state)) / state == pytest.approx(0, abs=1e-7)
+            assert np.linalg.solve(matrix, model.rates(0, state)) / state == pytest.approx(
+                0, abs=1e-7
+            )
             exact = np.sort_complex(np.linalg.eigvals(matrix * state / state[:, None]))
             assert np.sort_complex(point.eigenvalues) == pytest.approx(exact, 1e-4, 0)
 
@@ -163,7 +169,10 @@ def hopf(name, guess, low, high):
 
 def extreme(function, low, high, sign=1):
     options = {"xatol": 1e-9 * high}
-    return sign * minimize_scalar(lambda x: sign * function(x), bounds=(low, high), options=options).fun
+    return (
+        sign
+        * minimize_scalar(lambda x: sign * function(x), bounds=(low, high), options=options).fun
+    )
 
 
 def folds(solved_for_k, low, middle, high):
@@ -176,7 +185,7 @@ def folds(solved_for_k, low, middle, high):
         ("Herbert 1956", (0.1, 1), "transcritical", lambda: [0.85 * 2.5 / 2.5123]),
         ("Andrews 1968", (0.1, 1), "fold", lambda: [haldane(sqrt(0.06))]),
         ("Carpenter 1999", (0.01, 1), "fold", lambda: folds(lambda P: -lake(0, 0, P)[0], 0.1, 1, 2)),
-        ("Ludwig 1978", (5e4, 3e5), "fold", lambda: [extreme(lambda B: B / (1 - 43200 / 1.52 * B / (15000**2 + B**2)), 2e4, 9e4)]),
+        ("Ludwig 1978", (5e4, 3e5), "fold", lambda: folds(lambda B: B / (1 - 43200 / 1.52 * B / (15000**2 + B**2)), 5e3, 2.5e4, 9e4)),
         ("Budyko 1969", (200, 600), "fold", lambda: folds(lambda T: 3.402e-8 * T**4 / (0.5 + 0.2 * tanh((T - 265) / 10)), 230, 265, 300)),
         ("Brusselator", (1, 8), "hopf", lambda: [5]),
         ("Morris and Lecar 1981", (0, 300), "hopf", lambda: [hopf("Morris and Lecar 1981", [v, w], a, b) for v, w, a, b in [(-25, 0.1, 80, 100), (8, 0.6, 200, 220)]]),
@@ -198,7 +207,9 @@ def test_cycles_close(name):
     model, start, *_ = started(name)
     cycle = plab.limit_cycle(model, start)
     first = np.array([*cycle.run.final.values()])
-    turn = solve_ivp(model.rates, (0, cycle.period), first, "Radau", rtol=1e-8, atol=1e-11 * abs(first))
+    turn = solve_ivp(
+        model.rates, (0, cycle.period), first, "Radau", rtol=1e-8, atol=1e-11 * abs(first)
+    )
     assert turn.y[:, -1] == pytest.approx(first, 1e-2, 0)
     assert turn.y.max(axis=1) == pytest.approx([*cycle.high.values()], 1e-2, 0)
 
@@ -209,7 +220,9 @@ def test_what_has_no_separate_equilibria_says_so():
     with pytest.warns(UserWarning, match=r"conserves S \+ C \+ P and E \+ C"):
         plab.equilibria(MODELS["Michaelis and Menten"][0])
     endemic = plab.equilibria(MODELS["Measles, with terms"][0].replace(k=0), total=5e7)[-1]
-    assert endemic.stable and endemic.state["S"] == pytest.approx(5e7 * 45.62 * 73.02 / (1241 * 45.6))
+    assert endemic.stable and endemic.state["S"] == pytest.approx(
+        5e7 * 45.62 * 73.02 / (1241 * 45.6)
+    )
 
 
 def test_nicholsons_blowflies():
@@ -228,7 +241,9 @@ def test_nicholsons_blowflies():
     points = plab.bifurcations(Flies(), "tau", (1, 10)).points
     assert [p.value for p in points if p.changes_stability] == pytest.approx([onset], rel=1e-5)
     rest = 8 * 100 * exp(-1 / 40) / 0.175
-    assert plab.simulate(Flies(), {"N": 100}, 15).final["N"] == pytest.approx(rest + (100 - rest) * exp(-2.625))
+    assert plab.simulate(Flies(), {"N": 100}, 15).final["N"] == pytest.approx(
+        rest + (100 - rest) * exp(-2.625)
+    )
 
 
 def test_rouses_sediment_in_seconds():
@@ -242,4 +257,4 @@ def test_rouses_sediment_in_seconds():
             return [self.transport(state[0], 1e-3, sinking=2e-3)]
 
     C = plab.simulate(Silt(), {"C": 3e-9}, 86400).final["C"]
-    assert C == pytest.approx(3e-9 * 4 * np.exp(2 * Silt().z) / math.expm1(4), 1e-3, 0)
+    assert pytest.approx(3e-9 * 4 * np.exp(2 * Silt().z) / math.expm1(4), 1e-3, 0) == C

@@ -13,6 +13,7 @@ from scipy.integrate import solve_ivp, trapezoid
 
 import plankton_lab as plab
 from plankton_lab.models.medvinsky import lattice
+from tests.browser import BROWSER, chromium
 
 START = {"p": 0.35, "h": 1.0}
 ONLY_MIXING = {"r": 0, "a": 0, "m": 0, "f": 0}
@@ -178,3 +179,27 @@ def test_a_read_only_install_caches_elsewhere_or_does_without(tmp_path):
     assert probe(tmp_path / "cache").startswith(f"0 {tmp_path / 'cache'}")
     assert probe(tmp_path / "cache").startswith("1 ")
     assert probe(blocked) == "0 None"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
+def test_the_browsers_loop_gives_the_same_digits(monkeypatch):
+    model, start = plab.TwoHabitats(delay=1.234, cells=9), {"p": 0.35, "h": np.linspace(1, 2, 9)}
+    times = [0, 0.005, 3, 3.001, 40]
+    compiled = plab.simulate(model, start, times=times)
+    source = Path(lattice.__file__).with_name("lattice_kernel.js").read_text(encoding="utf-8")
+    call = """([source, given]) => {
+        given = given.map(x => Array.isArray(x) ? Float64Array.from(x) : x)
+        return [eval(source)(...given), [...given[0]], [...given[7]]]
+    }"""
+
+    def in_browser(*given):
+        flat = [x.ravel().tolist() if isinstance(x, np.ndarray) else x for x in given]
+        reached, given[0].flat, given[7].flat = page.evaluate(call, [source, flat])
+        return reached
+
+    monkeypatch.setattr(lattice, "_compiled_loop", lambda: in_browser)
+    with chromium() as browser:
+        page = browser.new_page()
+        run = plab.simulate(model, start, times=times)
+    assert all(np.array_equal(run[name], compiled[name]) for name in "ph")
