@@ -40,6 +40,7 @@ RESULTS = {
     "models.pft.survey": ["Survey"],
     "models.harvest.noise_condition": ["NoiseCondition"],
     "solvers.stochastic": ["Ensemble"],
+    "analysis.fitting.result": ["Fit"],
     "display.explore": ["Explorer"],
 }
 WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -181,18 +181,18 @@ lab.progress()
 #
 # | lab | the question | minutes |
 # |:--|:--|--:|
-# | [01](01_nutrient_phytoplankton.ipynb) | What ends a bloom? | 115 |
-# | [02](02_npz.ipynb) | Who survives when a grazer joins? | 115 |
-# | [03](03_oscillations.ipynb) | Why does rich water swing? | 135 |
-# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 115 |
-# | [05](05_seasonal_chain.ipynb) | When does the spring bloom come? | 145 |
-# | [06](06_seasonal_succession.ipynb) | Who follows whom? | 120 |
-# | [07](07_pft_invasion.ipynb) | Can the rare one grow? | 130 |
-# | [08](08_pft_rarity.ipynb) | How rare is coexistence? | 160 |
-# | [09](09_maturation_delay.ipynb) | What does growing up do to stability? | 150 |
-# | [10](10_patchy_chaos.ipynb) | Is it chaos? | 160 |
-# | [11](11_harvest.ipynb) | Can harvesting calm a bloom? | 150 |
-# | [12](12_stochastic_npz.ipynb) | What does noise change? | 150 |
-# | [13](13_spring_bloom.ipynb) | Why does the ocean bloom in spring? | |
-# | [14](14_deep_maximum.ipynb) | Why does chlorophyll peak far below the surface? | |
-# | [15](15_fitting.ipynb) | Does the model fit? | |
+# | [01](01_nutrient_phytoplankton.ipynb) | What ends a bloom? | 50 + 65 |
+# | [02](02_npz.ipynb) | Who survives when a grazer joins? | 55 + 60 |
+# | [03](03_oscillations.ipynb) | Why does rich water swing? | 80 + 55 |
+# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 65 + 50 |
+# | [05](05_seasonal_chain.ipynb) | When does the spring bloom come? | 70 + 75 |
+# | [06](06_seasonal_succession.ipynb) | Who follows whom? | 65 + 55 |
+# | [07](07_pft_invasion.ipynb) | Can the rare one grow? | 75 + 85 |
+# | [08](08_pft_rarity.ipynb) | How rare is coexistence? | 80 + 70 |
+# | [09](09_maturation_delay.ipynb) | What does growing up do to stability? | 85 + 65 |
+# | [10](10_patchy_chaos.ipynb) | Is it chaos? | 60 + 85 |
+# | [11](11_harvest.ipynb) | Can harvesting calm a bloom? | 85 + 70 |
+# | [12](12_stochastic_npz.ipynb) | What does noise change? | 80 + 85 |
+# | [13](13_spring_bloom.ipynb) | Why does the ocean bloom in spring? | 65 + 65 |
+# | [14](14_deep_maximum.ipynb) | Why does chlorophyll peak far below the surface? | 70 + 50 |
+# | [15](15_fitting.ipynb) | Does the model fit? | 55 + 40 |

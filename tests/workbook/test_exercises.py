@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from plankton_lab.workbook.course import OURS
+from plankton_lab.workbook.sittings import LONGEST_SITTING, sittings
 from plankton_lab.workbook.verify import Verifier
 
 each_lab = pytest.mark.parametrize("lab", OURS.labs, ids=lambda lab: lab.name)
@@ -54,6 +55,24 @@ def test_the_lab_follows_the_pattern(lab):
     if lab.number != "00":
         assert 5 <= sum(exercise.points > 0 for exercise in exercises.values()) <= 7
         assert 2 <= len(lab.questions) <= 3
+
+
+@each_lab
+def test_the_lab_states_its_sittings_and_each_fits(lab):
+    minutes, prose = sittings(lab.source), lab.source.replace("\n# ", " ")
+    split = f", in two sittings of {minutes[0]} and {minutes[-1]}" * (len(minutes) > 1)
+    assert f"**Time:** about {sum(minutes)} minutes{split}" in prose
+    assert len(minutes) <= 2 and max(minutes) <= LONGEST_SITTING
+    assert "](glossary.md)" in prose
+
+
+@each_lab
+def test_only_code_worth_reading_is_in_sight(lab):
+    cells = re.findall(r"^# %%(.*)\n((?:(?!# %%).*\n)*)", lab.student_text, re.M)
+    in_sight = "".join(text for kind, text in cells if not kind)
+    drawing = r"\b(plt|ax|axes|fig|figure|panel|left|right|top|bottom)(\[.*\])?\.\w|\.set\w*\("
+    assert sum(bool(re.search(drawing, line)) for line in in_sight.splitlines()) <= 15
+    assert all(re.match(r"# [A-Z]\w+s ", text) for kind, text in cells if "source_hidden" in kind)
 
 
 def test_exercise_names_are_unique_so_that_they_identify_a_lab():
