@@ -86,7 +86,7 @@ def go_to_cell(page, words):
         }}""",
         words,
     )
-    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Cell.jp-mod-active")
+    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-CodeCell.jp-mod-active")
 
 
 def run_cell(page, words, typed=None):

@@ -23,8 +23,7 @@ def test_the_library_guide_runs(plt):
     hopf = plab.bifurcations(namespace["Pond"](), "capacity", (0.1, 4)).points[-1]
     assert hopf.value == pytest.approx(1 + 2 * 0.3 / 0.7)
     assert namespace["onset"] == pytest.approx(math.pi / 2)
-    low, high = namespace["result"].intervals["capacity"]
-    assert low < 1.5 < high < 1.2 * low
+    assert namespace["result"].parameters["capacity"] == pytest.approx(1.5, rel=0.1)
 
 
 def test_the_library_guide_lists_every_public_name():

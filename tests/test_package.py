@@ -82,7 +82,8 @@ print(*{"matplotlib", "IPython", "ipywidgets", "numba", "nbformat", "tqdm"} & se
 
 def test_environment_yml_is_in_step_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    wanted = [line for line in project["dependencies"] if ";" not in line]
+    wanted = [line for line in project["dependencies"] if "== 'darwin'" not in line]
+    wanted = [line.partition(";")[0] for line in wanted]
     listed = re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text(encoding="utf-8"))
     assert listed == [f"python{project['requires-python']}", *wanted]
 

@@ -93,8 +93,9 @@ def with_single_slip(failure: Wrong, written: Written, passes: Callable[[Any], b
             detail = f"Look at `{written.text.splitlines()[line - 1].strip()[:200]}`"
             if kinds is _HABITS:
                 return Wrong(words, detail)
-            advice = failure.diagnosis.replace("; the rest is right.", ".")
-            return Wrong(f"{words} {advice}", f"{failure.detail} {detail}")
+            if "the rest is right" in failure.diagnosis:
+                words = re.sub(", and the rest is right| The rest is right[.]", "", words)
+            return Wrong(f"{words} {failure.diagnosis}", f"{failure.detail} {detail}")
     return failure
 
 

@@ -54,6 +54,9 @@ def test_no_solution_makes_the_grader_run_a_demonstration(lab):
     plan, first_cell = Plan(lab, solved("Ada", lab)), lab_statements(lab)[0].cell
     setup = {s.shape for s in lab_statements(lab) if s.cell == first_cell or "water" in s.binds}
     given = [s for s in plan.steps if s not in plan.own and s.shape not in setup]
+    given = [
+        s for s in given if not s.source.startswith("my_")
+    ]  # a personal exercise's first lines
     costly = re.compile(r"\b(plab\.[a-z]|plt\.|for .*:$)", re.M)  # making a model costs nothing
     assert [s.source for s in given if not s.is_definition and costly.search(s.source)] == []
 

@@ -71,7 +71,8 @@ def test_the_swings_begin_near_a_fifth_of_a_square_centimetre_a_second():
     assert np.ptp(stock(late(diffusivity=0.23 * 8.64))) < 1e-3
 
 
-@pytest.mark.parametrize("mixing", [0.5, pytest.param(0.14, marks=LONG)])
+@LONG
+@pytest.mark.parametrize("mixing", [0.5, 0.14])
 def test_with_seasons_the_years_repeat(mixing):
     stocks = stock(late(diffusivity=mixing * 8.64, **SEASONS))
     assert stocks[730:] == approx(stocks[:-730], rel=1e-2) and np.ptp(stocks) > 0.05

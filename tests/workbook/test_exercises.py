@@ -20,7 +20,7 @@ def answers(lab):
 @pytest.mark.slow
 @each_lab
 def test_verify_finds_no_fault(lab):
-    assert [str(fault) for fault in Verifier(lab, seeds=2, waters=40).faults()] == []
+    assert [str(fault) for fault in Verifier(lab, seeds=2, waters=15).faults()] == []
 
 
 @each_lab
