@@ -72,7 +72,7 @@ def test_only_code_worth_reading_is_in_sight(lab):
     in_sight = "".join(text for kind, text in cells if not kind)
     drawing = r"\b(plt|ax|axes|fig|figure|panel|left|right|top|bottom)(\[.*\])?\.\w|\.set\w*\("
     assert sum(bool(re.search(drawing, line)) for line in in_sight.splitlines()) <= 15
-    assert all(re.match(r"# [A-Z]\w+s ", text) for kind, text in cells if "source_hidden" in kind)
+    assert all(re.match(r"# [A-Z]\w+s\b", text) for kind, text in cells if "source_hidden" in kind)
 
 
 def test_exercise_names_are_unique_so_that_they_identify_a_lab():
