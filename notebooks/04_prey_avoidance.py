@@ -13,7 +13,7 @@
 # - test a theory with a sensitivity experiment;
 # - explain why added nitrogen can feed a harmful bloom and nothing else.
 #
-# **Time:** about 115 minutes, in two sittings of 65 and 50. **Before this:** labs 02 and 03. The
+# **Time:** about 120 minutes, in two sittings of 65 and 55. **Before this:** labs 02 and 03. The
 # [glossary](glossary.md) explains the course's terms.
 
 # %%
@@ -306,7 +306,8 @@ for mortality in [0.15, 0.30, 0.35, 0.42]:
 # %% [markdown]
 # Killing the grazers harms the alga that they never eat, because it frees its rival. Stranger
 # still, raising $\xi$ from 0.15 to 0.30 gives *more* grazers, 0.305 µM N in place of 0.238. Your
-# formula $Z = (U_1 - \sigma_1)\,P_1^*/\xi$ shows why. $P_2$ pins the nutrient, so $U_1$ does not
+# $Z$ of exercise 3, with $P_1^*$ above the line and $\xi$ below it, shows why. $P_2$ pins the
+# nutrient, so $U_1$ does not
 # change. But a grazer is filling up: to eat twice as fast it needs more than twice the food, so
 # $P_1^*$ rises faster than $\xi$. The nitrogen for both comes out of $P_2$. Once that is gone, the
 # grazers decline.
@@ -322,7 +323,7 @@ for name, community in [("Without", plab.NPZ()), ("With", plab.PreyAvoidance())]
 # The paradox of enrichment is still there, but with our values it comes later: at 4.72 µM N in
 # place of 2.60. The inedible alga soaks up nitrogen that would have fuelled the swings, so a calm
 # bay is not always a healthy one. (This is no law. With `u_max2` = 0.9 and `xi` = 0.3 the swings
-# come sooner.)
+# begin at 2.91 with it, and at 3.58 without.)
 #
 # **Question 04.C** (3 points). A bay with a harmful bloom has a total of 2 µM N. Its managers lower
 # that a little each year, to 0.7 µM N, and judge their success by the dissolved nutrient alone. What

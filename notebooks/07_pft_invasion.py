@@ -122,7 +122,7 @@ lab.check("pft_growth_per_head")
 # smaller model that you already know: the walls are NPZ models, and the floor is pure competition.
 #
 # At an equilibrium, which the paper calls a *critical point*, each population is either absent or
-# has $f = 0$. That leaves seven possibilities, and they have letters:
+# has $f = 0$. Grazers cannot live alone, which leaves seven, and they have letters:
 #
 # | point | O | A | C | B | D | F | E |
 # |:--|:--|:--|:--|:--|:--|:--|:--|
@@ -410,7 +410,7 @@ plt.show()
 # ## 6. Second trap: trusting a run
 #
 # A modeller chooses two rather similar types, and runs the model for 365 time units, about a year.
-# **Predict** from the figure whether this model is bona fide.
+# What would they conclude from the figure?
 
 # %%
 similar = plab.PFT(mu2=0.95, k2=0.72, phi2=0.9, eps1=0, eps2=0, sigma2=0.181, psi2=0.36)
@@ -446,7 +446,7 @@ water
 #
 # Your bay has settled at D, with a last trace of $P_2$ that holds $10^{-4}$ of the nitrogen. How many
 # time units pass before it holds $10^{-10}$? Give the answer to within 0.5%. You can make your model
-# with `plab.PFT(mu2=water.mu2, ...)`, and use any function of yours or the library's.
+# with `plab.PFT(**vars(water))`, and use any function of yours or the library's.
 
 # %%
 my_fading_time = ...  # replace the dots with your answer

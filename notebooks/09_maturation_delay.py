@@ -82,8 +82,8 @@ plt.show()
 # $$\frac{dp}{dt} = r p (1 - p) - g h, \qquad
 #   \frac{dh}{dt} = g h - m h - f\,\frac{n h^2}{n^2 + h^2}, \qquad g = \frac{a p}{1 + b p}.$$
 #
-# We shall call $g$ the *meal*: the rate at which one unit of zooplankton feeds. The number $f$
-# stands for the stock of fish, $m$ for the mortality and $n$ for $C_3$. (These are the paper's
+# We shall call $g$ the *meal*: the rate at which one unit of zooplankton feeds. The stock of
+# fish is $f = F/(C_3 R_0)$, the mortality is $m = M/R_0$, and $n = A C_3/K$. (These are the paper's
 # letters. Its $a$, $b$, $f$ and $g$ have nothing to do with those of lab 03.)
 #
 # ### Exercise 1: scale the grazing
@@ -515,7 +515,7 @@ water
 #
 # 1. Write a function of the delay that returns the real part of the leading root. Exercises 5 and 6
 #    do most of that, and `0.6j` is a good guess.
-# 2. Find where that function is zero, with `brentq` as in lab 03.
+# 2. Find where that function is zero, with `brentq` as in lab 03. Keep four figures.
 
 # %%
 my_bay = plab.FishPlankton(f=water.f, m=water.m)

@@ -526,8 +526,7 @@ else:
 # - An open system has no fixed total: the inflow feeds it. $R_0$ and $R_1$ say who can invade.
 # - The Routh-Hurwitz test reads stability off the Jacobian without its eigenvalues, and shows which
 #   way it is lost.
-# - In the talk's lagoon a moderate harvest starts blooms, and a heavier one calms them, in greener
-#   water. A little more removes the grazers at a fold.
+# - In the talk's lagoon the harvest leads through two Hopf points to a fold, where the grazers are lost.
 # - Being unable to invade is not the same as being unable to persist. In a bistable window history
 #   decides, and the way back is not the way out.
 # - When two calculations disagree, find a third that shares the steps of neither.

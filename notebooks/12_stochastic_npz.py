@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Lab 12. What does noise change?
 #
-# The lagoon of lab 11 settled on an equilibrium and stayed there for ever. No real lagoon does.
+# At its usual harvest, the lagoon of lab 11 settles on an equilibrium for ever. No real lagoon does.
 # Clouds pass, the river rises and falls, a shoal of fish wanders in. We cannot forecast these
 # things, but we can put their *randomness* into the equations. Does it merely blur the picture, or
 # can it change the story? In this lab you build the tools for noisy equations from scratch, and
@@ -305,8 +305,9 @@ lab.check("typical_and_average")
 # products $x_ix_j$. By the product rule, $x_1x_2$ changes as $(V_{11}x_1 + V_{12}x_2)\,x_2 +
 # x_1(V_{21}x_1 + V_{22}x_2)$. Its two kicks are independent, so they add nothing on average. Only the
 # squares gain a $\sigma_i^2$. The *Kronecker product* $A \otimes B$ does this bookkeeping: it replaces
-# each entry of $A$ by that entry times $B$. Find those four terms in the second row below. The order is
-# $x_1x_1$, $x_1x_2$, $x_2x_1$, $x_2x_2$, and $I$ is the identity matrix.
+# each entry of $A$ by that entry times $B$. Below, rows and columns stand for $x_1x_1$, $x_1x_2$,
+# $x_2x_1$ and $x_2x_2$. The second row is our formula: $V_{21}$, then $V_{11} + V_{22}$, then 0, then
+# $V_{12}$. $I$ is the identity matrix.
 
 # %%
 V, identity = np.array([[-1, 2], [3, -4]]), np.eye(2)
@@ -593,7 +594,7 @@ plt.show()
 # - Variances add, so a Wiener kick scales with $\sqrt{\Delta t}$, and Euler-Maruyama has only half of
 #   Euler's order.
 # - Noise that vanishes at the equilibrium dies out below a critical strength, which the mean-square
-#   exponent gives exactly (`plab.critical_noise` finds it in one call). Above it the typical path may
+#   exponent gives exactly. Above it the typical path may
 #   still settle, while rare ones carry the mean.
 # - Proportional noise never rests, and turns a threshold into a risk.
 # - A number from a random experiment needs its interval, and a model of noise needs as much thought as

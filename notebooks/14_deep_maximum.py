@@ -253,8 +253,9 @@ if lab.passed("fed_stock"):
     print(f"With the nutricline at 80 m, your budget gives {stock:.2f} mmol N/m².")
 
 # %% [markdown]
-# That is the stock of the 30-year run, to within 1%, and it took one line. The growth rate is not in
-# it: mixing sets the size of the peak, and light matters only through the nutricline's depth.
+# We read the 80 m from the figure in section 4, where the straight part of $N$ points to zero. With it,
+# the budget gives the stock of the 30-year run to within 1%. So mixing and losses set the size of the
+# peak. Light and the growth rate matter only as far as they move the nutricline.
 #
 # ## 6. Weaker mixing
 #

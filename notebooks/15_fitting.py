@@ -244,7 +244,8 @@ water
 # ### Exercise 5: how fast do your algae take up nutrient?
 #
 # Put your counts into `plab.Observations(days, P=counts)`. Fit `u_max` of `plab.NP()`, between 0.1
-# and 5, after the pattern of section 4. The result's `.parameters` is a dictionary.
+# and 5, after the pattern of section 4. The result's `.parameters` is a dictionary. Keep at least
+# three significant figures.
 
 # %%
 my_uptake_rate = ...  # replace the dots with your answer
@@ -379,7 +380,7 @@ for rival, missed in misses.items():
 #
 # - Compare counts by their ratios, and try your method on a twin first.
 # - Data fix only those combinations of parameters that the experiment puts to work.
-# - More free parameters never fit worse. Look at their values, and at their bounds.
+# - Judge a fit by its parameters and their bounds, as well as by its misfit.
 # - Keep data back, and make the forecast beat a simple rival.
 
 # %%
@@ -513,10 +514,10 @@ if real_file:
     print(real_fit)
 
 # %% [markdown]
-# On days 100 to 132 the fit has an rms of 0.36, against 0.56 for a constant. The rest of this lab
-# happens here too. Free `m_z`, and the rms falls to 0.33, with rotifers that live for less than a
+# On days 100 to 132 the fit has an rms of 0.36, against 0.56 for a constant. The two traps of part 2
+# are here too. Free `m_z`, and the rms falls to 0.33, with rotifers that live for less than a
 # day. Restart the five-parameter fit on day 132, and its forecast for the next month scores 0.72,
-# against 0.53 for that month's best constant.
+# against 0.53 for a constant (one that, unlike our rival, is fitted to that month).
 #
 # ## References
 #

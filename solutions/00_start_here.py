@@ -197,7 +197,7 @@ lab.progress()
 # | [01](01_nutrient_phytoplankton.ipynb) | What ends a bloom? | 50 + 65 |
 # | [02](02_npz.ipynb) | Who survives when a grazer joins? | 55 + 60 |
 # | [03](03_oscillations.ipynb) | Why does rich water swing? | 80 + 55 |
-# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 65 + 50 |
+# | [04](04_prey_avoidance.ipynb) | Can a slow alga win by tasting bad? | 65 + 55 |
 # | [05](05_seasonal_chain.ipynb) | When does the spring bloom come? | 70 + 75 |
 # | [06](06_seasonal_succession.ipynb) | Who follows whom? | 65 + 55 |
 # | [07](07_pft_invasion.ipynb) | Can the rare one grow? | 75 + 85 |

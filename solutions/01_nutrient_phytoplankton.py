@@ -211,8 +211,7 @@ plab.explore(
 
 # %% [markdown]
 # So a bloom ends when it has drawn the nutrient down to the level at which its cells just break
-# even. The algae decide what is left over, and the total decides how large the bloom is. If the
-# total is below $N^*$, there is no bloom at all. This is a good place to stop.
+# even. If the total is below $N^*$, there is no bloom at all. This is a good place to stop.
 
 # %% [markdown]
 # ## Part 2. Can you trust the computer's curve?

@@ -267,7 +267,7 @@ plt.show()
 #
 # ### Exercise 4: eigenvalues by hand
 #
-# Solve that quadratic. `np.sqrt` refuses a negative number, but `np.sqrt(complex(x))` gives its
+# Solve that quadratic. `np.sqrt` of a negative number is `nan`, but `np.sqrt(complex(x))` gives its
 # imaginary root. (Python writes $i$ as `j`.)
 
 

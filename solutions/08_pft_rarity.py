@@ -109,7 +109,7 @@ def rare_p1_on_cycle(phi2):
 print(f"Averaged over the cycle, it is at {brentq(rare_p1_on_cycle, 3.4, 3.6, xtol=1e-3):.2f}.")
 
 # %% [markdown]
-# So the default is less than a tenth above the edge. But that wall cycles, and lab 07 told you to use
+# So the default is less than 10% above the edge. But that wall cycles, and lab 07 told you to use
 # the average, which moves the edge from 3.46 to 3.50. Each average needs a simulation, and we want
 # millions. So, like the paper, **we take a short cut, and use the rates at D and F**. It can misjudge
 # a set whose rate is close to zero.
@@ -466,7 +466,8 @@ for label, tally in zip(["separate appetites", "one appetite"], tallies, strict=
 # A grazer that is busy with the resident spares the invader. The bona fide share rises from 0.5% to
 # 3.4%, and the pseudo share falls from 17.5% to 0.7%. One assumption has moved our result by hundreds
 # of standard errors, and has changed which class is the rarest. The paper, with its own equations and
-# box, found 0.6% bona fide and 7.4% pseudo. Separate appetites come nearer to that, so we keep them.
+# box, found 0.6% bona fide and 7.4% pseudo. Separate appetites come within a factor of 3 of both,
+# and a shared one does not, so we keep them.
 # In all three surveys, coexistence is rare.
 #
 # What do the lucky sets have in common? All were drawn uniformly, so any pattern among the bona fide
@@ -572,7 +573,7 @@ water
 # ### Exercise 6: a virus in your own water
 #
 # A virus of $P_1$ arrives in your bay. What is the least `crowding1` that makes the community bona
-# fide? It is below 0.25. Give it to four significant figures.
+# fide? It is below 0.25. Your bay is `plab.PFT(**vars(water))`. Give four significant figures.
 
 # %%
 ### BEGIN SOLUTION
@@ -814,7 +815,7 @@ windows
 # walls. On one wall, $dP/dt = P f_P$ and $dZ/dt = Z f_Z$. Write down the $2 \times 2$ Jacobian at the
 # equilibrium. Its determinant is positive, so the point is unstable, and the wall cycles, just when
 # the sum of the two diagonal entries is positive. Code that test for arrays of feasible points, and
-# remember that $N$ depends on $P$. Then use it: in what share of valid sets does at least one wall cycle?
+# remember that $N$ depends on $P$.
 
 
 # %%

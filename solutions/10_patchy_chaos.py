@@ -723,4 +723,4 @@ lab.check("lagged_lattice")
 #   of model plankton dynamics. *Comptes Rendus Biologies* 327, 277-282.
 #   doi:10.1016/j.crvi.2003.11.013. The model and Figures 2 to 4 are theirs. They give an exponent for
 #   each habitat; ours is for the whole sea.
-# - The manual's page on this model, `docs/models/delay.md`, lists more suspects that were tested.
+# - In the course's manual, the page *Maturation delay and chaos* lists more suspects that were tested.

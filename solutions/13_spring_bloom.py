@@ -90,7 +90,8 @@ plt.show()
 # ### Exercise 1: the exchange with the deep
 #
 # Find $M$. Try it with numbers first. A layer of 100 m deepens by 2 m in a day: about what share of
-# its water is new? It shoals by 2 m: what share is new now? Then add the eddies.
+# its water is new? It shoals by 2 m: what share is new now? Then add the eddies. $M$ is the rate at
+# one instant, so measure against the present depth.
 
 
 # %%
@@ -387,7 +388,8 @@ print(f"The algae under one square metre, P times H, peak on day {days[stock.arg
 
 # %% [markdown]
 # At first sight Sverdrup is right. The spike comes after his day, as the layer shoals, and peaks on
-# day 140. The nutrient is used up, the grazers follow, and a lean summer sets in.
+# day 140. The grazers follow and end it, with nutrient still to spare. That is used up in the weeks
+# after, and a lean summer sets in.
 #
 # But look at the dot. The algae begin to increase on day 35, while the layer is still *deepening*,
 # and they have doubled by the day on which they were supposed to start. Counted under a square
@@ -507,6 +509,7 @@ plab.explore(
 # the growth upward, a little late, and the bloom is made in that delay. It ends when the loss
 # catches up. At our station the grazers decide its height: with `i_max` at 0 the peak is about 3.6
 # mmol N/m³ in place of 1.0, but it still comes near day 140, just after the layer has shoaled.
+# (Without grazers the rise begins a little later, as the many algae shade and crowd each other.)
 # ### RUBRIC
 # - Says that the winter loss is far below the guessed 0.1, because there is so little grazing.
 # - Explains that more algae bring more grazing and more grazers, so the loss follows with a delay.
@@ -633,8 +636,8 @@ lab.check("my_carbon_export")
 # - Stirred algae live on the mean light of their layer. For a given loss, they can increase only if
 #   the layer is shallower than a critical depth.
 # - The loss is not given. At our station it is so low in late winter that the algae increase from
-#   February on. There, shoaling sets the day of the peak, and grazers its height.
-# - Over a year that repeats, the export equals the net supply of nutrient from below.
+#   February on.
+# - Over a year that repeats, a budget ties the export to the exchange with the deep.
 
 # %%
 lab.progress()
@@ -644,7 +647,8 @@ lab.progress()
 #
 # A warmer surface floats more stubbornly, so winter mixing may not reach as deep. That brings up
 # less nutrient, but gives the algae more light. **Predict** what happens to the export. Then write a
-# function that makes the new forcing: a `plab.Forcing` keeps its table in `.times` and `.values`.
+# function that makes the new forcing: a `plab.Forcing` keeps its table in the tuples `.times` and
+# `.values`.
 
 
 # %%
@@ -658,7 +662,8 @@ def milder_winter(layer, deepest):
 # %%
 lab.check("milder_winter")
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Prints the year's export as the winter's mixing is cut off higher and higher.
 if lab.passed("milder_winter"):
     station = plab.SlabNPZD()
     for deepest in (500, 300, 200, 100, 50):

@@ -28,6 +28,9 @@ _TIPS = {
     "'NoneType' object has no attribute 'append'": (
         "`append` changes the list and returns nothing. Write `path.append(x)`, with no `path =`."
     ),
+    "'tuple' object does not support item|between instances of 'tuple'": (
+        "That is a tuple, which takes no mask and cannot be changed. Copy it with `np.array(...)`."
+    ),
     "'ellipsis'": "A `...` placeholder is still in use. Replace it with your own value.",
     r"(float\d*|int\d*|complex\d*|ndarray)' object is not callable": (
         "A number is followed by a bracket, as if it were a function. Multiplication needs a `*`, "
@@ -46,7 +49,8 @@ _TIPS = {
     ),
     "not '?complex": "`math` and `float` take real numbers only. NumPy's functions take complex ones.",
     "to have same length|could not be broadcast": (
-        "Two arrays differ in size. Print their `.shape`, and slice or mask both alike."
+        "Two arrays differ in size. Print their `.shape`. Take sizes from the arguments, with `len`, "
+        "and slice or mask both alike."
     ),
     "Python scalars": "The `math` functions take one number. Use NumPy's, such as `np.exp`.",
     "truth value of an array": (

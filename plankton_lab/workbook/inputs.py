@@ -76,7 +76,8 @@ def own_values(model: Model | Parameters) -> dict[str, Any]:
 
 
 def quoted(x: Inputs) -> str:
-    shown = [f"{name} = {brief(v)}" for name, v in vars(x).items() if not inspect.isroutine(v)]
+    seen = {name: v for name, v in vars(x).items() if name[0] != "_" and not inspect.isroutine(v)}
+    shown = [f"{name} = {brief(value)}" for name, value in seen.items()]
     return ", ".join(shown) or "the check's inputs"
 
 

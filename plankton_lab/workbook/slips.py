@@ -93,10 +93,17 @@ def with_single_slip(failure: Wrong, written: Written, passes: Callable[[Any], b
             detail = f"Look at `{written.text.splitlines()[line - 1].strip()[:200]}`"
             if kinds is _HABITS:
                 return Wrong(words, detail)
-            if "the rest is right" in failure.diagnosis:
+            if re.search("Look again|right", failure.diagnosis):  # it has its own word on the rest
                 words = re.sub(", and the rest is right| The rest is right[.]", "", words)
             return Wrong(f"{words} {failure.diagnosis}", f"{failure.detail} {detail}")
+    if failure.general and (unused := [a for a in _unused(written.tree) if a not in ("self", "t")]):
+        return Wrong(f"Your function never uses `{unused[0]}`. {failure.diagnosis}", failure.detail)
     return failure
+
+
+def _unused(tree: ast.FunctionDef) -> list[str]:
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    return [argument.arg for argument in tree.args.args if argument.arg not in used]
 
 
 def _replace(tree: ast.AST, swaps: dict[ast.AST, ast.AST]) -> None:
@@ -180,9 +187,8 @@ def _outside_names(tree: ast.FunctionDef, notebook: dict[str, Any]) -> Iterator[
         and not hasattr(builtins, n.id)
     )
     arguments = [argument.arg for argument in tree.args.args]
-    unused = [a for a in arguments if a not in {n.id for n in names}]
     for name in outside:
-        for argument in unused if callable(notebook[name]) else arguments:
+        for argument in _unused(tree) if callable(notebook[name]) else arguments:
             words = (
                 f"Your function uses the notebook's `{name}` in place of its argument "
                 f"`{argument}`, so its result ignores what it is given."
@@ -240,7 +246,7 @@ def _notation(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
 
 def _operators(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
     sign = "One sign is wrong, and the rest is right."
-    product = "A product and a quotient are mixed up in one place, and the rest is right."
+    product = "A product and a quotient are mixed up, or a denominator lacks its brackets."
     power = "One `*` stands for a power, `**`, or the other way round. The rest is right."
     total = "A sum and a product are mixed up in one place, and the rest is right."
     compared = "One comparison points the wrong way, and the rest is right."
@@ -257,6 +263,8 @@ def _operators(tree: ast.FunctionDef, _: Any) -> Iterator[Repair]:
     for node in ast.walk(tree):
         if isinstance(node, ast.BinOp | ast.UnaryOp | ast.AugAssign):
             for other, words in others.get(type(node.op), []):
+                if words == total and ast.unparse(node).endswith((" + 1", " * 1")):
+                    words = "A `+ 1` is one too many. A slice begins at its first number."
                 yield words, node.lineno, lambda n=node, op=other: setattr(n, "op", op())  # type: ignore[misc]
         elif isinstance(node, ast.Compare) and len(node.ops) == 1:
             for other, words in others.get(type(node.ops[0]), []):

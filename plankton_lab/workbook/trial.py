@@ -217,7 +217,7 @@ class Trial:
             return
         fitting = exact or {words for value, words in mistakes if _same(got, value, rtol, 0)}
         if is_rounded and not exact:
-            fitting.add("Right, but rounded too far. Keep more digits.")
+            fitting.add("Right, but rounded too far. Keep more digits, or search more finely.")
         if len(fitting) == 1:
             raise Wrong(fitting.pop(), detail)
         if _same(got, right, 5 * rtol, 0):
@@ -254,9 +254,11 @@ def _diagnosed(
     rtol: float,
     atol: float,
 ) -> Wrong:
-    for formula, diagnosis in mistakes:
-        if all(_same(got, formula(x), rtol, atol) for x, got, _ in tried):
-            return Wrong(diagnosis, detail)
+    # Under a wide tolerance two mistakes can both fit, so one that fits to the last digits goes first.
+    for closeness in ((min(rtol, 1e-9), min(atol, 1e-12)), (rtol, atol)):
+        for formula, diagnosis in mistakes:
+            if all(_same(got, formula(x), *closeness) for x, got, _ in tried):
+                return Wrong(diagnosis, detail)
     _, got, wanted = zip(*tried, strict=True)
     if len(tried) > 2 and all(_same(g, got[0], 1e-12, 0) for g in got):
         return Wrong(

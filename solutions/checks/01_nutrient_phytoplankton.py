@@ -446,6 +446,7 @@ def _my_longest_step(trial: Trial) -> None:
                 1 / rate,
                 "At that step Euler starts to overshoot. It still settles with longer ones.",
             ),
+            (rate / 2, "That is upside down: a faster recovery needs a shorter step."),
             (rate, "That is the rate r, per day. The question asks for a step, in days."),
             (-2 / rate, "A step is positive. Check the signs as you solve for it."),
             (1.3, "That is the limit for the lab's bottle. Use the values in `water`."),

@@ -426,6 +426,10 @@ def _sloppiest_grazer(trial: Trial) -> None:
                 "That is the share that the grazer must keep. Gamma is the share that it spills.",
             ),
             (lambda x: 1 - kept(x, x.total), "Not all of the total is food: some stays dissolved."),
+            (
+                lambda x: 1 - x.xi / x.r_m,
+                "That grazer is always full. Yours has only the bloom to eat.",
+            ),
         ],
         "At the limit, a rare grazer in the ungrazed bloom gains exactly what it loses.",
         examples=[{"total": 2.5, "n_star": 0.5, "r_m": 0.5, "xi": 0.1, "ivlev": 0.5}],

@@ -205,7 +205,7 @@ def _npz_jacobian(trial: Trial) -> None:
                 "dg/dZ is zero only at the equilibrium. Give the Jacobian for any P and Z.",
             ),
         ],
-        "Differentiate one term at a time, with the product rule wherever two factors change.",
+        "Differentiate one term at a time, with the product rule. N depends on both P and Z.",
         parts=_ENTRIES,
         examples=[{"P": 1.0, "Z": 2.0, "total": 4.0, "model": NPZ()}],
         rtol=1e-4,
@@ -473,8 +473,8 @@ def _lowest_on_cycle(trial: Trial) -> None:
             (first_crash, "That is deeper than the cycle goes. Leave out the start of the run."),
             (lambda x: 0.01, "That is the P with which you began. Leave out the start of the run."),
         ],
-        "That is not the lowest P of the settled cycle. Run the `model` that you are given, leave "
-        "out the start of the run, and look at a whole period or more.",
+        "That is not the lowest P of the settled cycle. The first swings take some hundreds of "
+        "days to fade. Run `model` for longer than that, and look at its last periods only.",
         rtol=0.01,
         draws=2,
     )

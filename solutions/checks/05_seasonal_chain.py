@@ -347,6 +347,10 @@ def _clear_water_time(trial: Trial) -> None:
                 "Your bloom holds the whole total. The phytoplankton leave R* of it free.",
             ),
             (
+                lambda x: t2(x, food=x.m_p / x.c1),
+                "That bloom is R*, the nutrient that is left free. The algae hold the rest.",
+            ),
+            (
                 lambda x: t2(x, dying=0),
                 "Your grazers do not die during the bloom. Their growth is gain less mortality.",
             ),

@@ -474,8 +474,8 @@ def _my_fair_season(trial: Trial) -> None:
                 "That is the fair season of the usual lake. Use the values in `water`.",
             ),
         ],
-        "At that season t3 - t2 is not equal to season - t3. Check that your model has all your "
-        "values, with `water.m` for both grazers.",
+        "At that season t3 - t2 is not equal to season - t3. Those are the two reigns, each from one "
+        "grazer's emergence to the end of its rule.",
         rtol=3e-4,
     )
 

@@ -205,7 +205,7 @@ def _mean_meal(trial: Trial) -> None:
         "Try the example in the text, which should give 2.5.",
         examples=[{"meals": [9.0, 1.0, 2.0, 5.0], "lag": 2}],
     )
-    early = "Long lists are right. In a short one, the missing meals all equal the first."
+    early = "Long lists are right. In a short one, put copies of the first meal in front of it."
     trial.agrees(
         right,
         inputs(1, 7),
@@ -358,7 +358,7 @@ def _memory_factor(trial: Trial) -> None:
                 "Your mean looks into the future. Check the sign in the exponent.",
             ),
         ],
-        "Use both limits of the integral. For a very short delay the factor should be close to 1.",
+        "Differentiate your antiderivative to test it. For a very short delay W should be close to 1.",
         answer=lambda x: _complex_answer(trial, x.lam, x.delay),
         rtol=1e-4,
         atol=1e-5,

@@ -86,11 +86,15 @@ def _no_flux_laplacian(trial: Trial) -> None:
                 "Only your last cell is wrong. It should gain when its neighbour holds more.",
             ),
             (
+                lambda x: np.append(_laplacian(x.u, "wrap")[0], _laplacian(x.u)[1:]),
+                "Your first cell mixes with the last: for i = 0, `u[i - 1]` is the end of the row.",
+            ),
+            (
                 lambda x: -_laplacian(x.u),
                 "Your peaks would grow and your hollows deepen: check the sign.",
             ),
         ],
-        "Mixing only moves plankton, so the result should add up to zero. Try [0, 1, 0] by hand.",
+        "Mixing only moves plankton, so the result should add up to zero. Try the case below by hand.",
         answer=untouched,
         examples=[{"u": np.array([0.0, 1.0, 0.0])}, {"u": np.array([1.5, 4.0, 2.0])}],
     )
@@ -479,11 +483,15 @@ def _my_drift_time(trial: Trial) -> None:
             (drift / slow, cycles),
             (drift * slow / fast, other_period),
             (drift * fast / slow, other_period),
+            (
+                1 / (slow - fast),
+                "Subtract the cycles per unit of time, 1 / period, not the periods.",
+            ),
             (-drift, "A time cannot be negative. Which habitat is the faster?"),
             (drift / 2, "By then the habitats are opposite. Wait until they peak together again."),
         ],
-        "That is not the time for your water. Give both habitats your delay, and only one your "
-        "fish. If you changed your name, run the answer again.",
+        "That is not the time for your water. Check the two periods, and then count each habitat's "
+        "cycles in your time: they must differ by 1. If you changed your name, run the answer again.",
         rtol=0.01,
     )
 

@@ -282,7 +282,10 @@ def _typical_and_average(trial: Trial) -> None:
     def result(x: Inputs) -> Any:
         got = trial.call(x.squares)
         if isinstance(got, tuple | list | np.ndarray) and any(np.any(v != v) for v in got):
-            raise Wrong("A stopped path has got into your result as `nan`. Leave those out first.")
+            raise Wrong(
+                "A stopped path has got into your result as `nan`. Leave those out first, "
+                "with `np.isnan`: `!= np.nan` does not find them."
+            )
         return got
 
     trial.agrees(
@@ -465,6 +468,10 @@ def _risk_interval(trial: Trial) -> None:
                     "once, if it ever falls.",
                 )
                 for axis in (None, 1)
+            ),
+            (
+                lambda x: interval(ever(x), reach=1.96 * ever(x).std()),
+                "p(1 - p) is the variance. The standard error needs its square root.",
             ),
             (
                 lambda x: interval(ever(x), reach=1),

@@ -148,7 +148,9 @@ def _mean_light(trial: Trial) -> None:
 )
 def _critical_depth(trial: Trial) -> None:
     def growth(x: Inputs) -> Any:
-        return lambda H: x.surface_growth * -np.expm1(-x.k * np.asarray(H)) / (x.k * np.asarray(H))
+        return lambda H: (
+            x._surface_growth * -np.expm1(-x._k * np.asarray(H)) / (x._k * np.asarray(H))
+        )
 
     def right(x: Inputs) -> float:
         return brentq(lambda H: growth(x)(H) - x.loss, 1, 5000)
@@ -169,13 +171,13 @@ def _critical_depth(trial: Trial) -> None:
     with reworded("different signs", no_root), reworded("'function' and", not_called):
         trial.agrees(
             right,
-            {"surface_growth": (0.4, 1.5), "k": (0.03, 0.08), "loss": (0.03, 0.15)},
+            {"_surface_growth": (0.4, 1.5), "_k": (0.03, 0.08), "loss": (0.03, 0.15)},
             [],
             "Return the depth H at which `growth(H)` equals `loss`, to within a metre.",
             answer=yours,
             rtol=0,
             atol=1.001,
-            corners=[{"surface_growth": (1.4, 1.5), "k": (0.02, 0.021), "loss": (0.02, 0.021)}],
+            corners=[{"_surface_growth": (1.4, 1.5), "_k": (0.02, 0.021), "loss": (0.02, 0.021)}],
         )
 
 

@@ -61,6 +61,10 @@ def _shaded_light(trial: Trial) -> None:
         [
             (light(lambda x: x.P.cumsum() * x.dz), f"You count the whole of each layer. {half}"),
             (light(lambda x: (x.P.cumsum() - x.P) * x.dz), f"You count only higher layers. {half}"),
+            (
+                light(lambda x: (higher(x) + x.P) * x.dz),
+                f"`np.cumsum` already counts all of a layer. {half}",
+            ),
             (light(higher), "P is per cubic metre. An amount under a square metre needs `dz`."),
             (light(lambda x: x.P.cumsum()), f"The amounts need `dz`. And: {half}"),
             (
@@ -361,6 +365,7 @@ def _my_upwind_layers(trial: Trial) -> None:
             (water.depth / layers, "That is a layer's thickness. How many fill the column?"),
             (2 * layers, "The false diffusivity is only half of the speed times the thickness."),
             (4 * layers, "The factor 2 has gone to the wrong side of your equation."),
+            (layers * 300 / water.depth, "Your column has its own depth, `water.depth`."),
             (layers / 100, "5% is 0.05."),
             (layers / 20, "That makes the false diffusivity equal to the true one, not 5% of it."),
             (layers * water.diffusivity, "The limit is 5% of your diffusivity, not 0.05 m²/day."),

@@ -130,7 +130,7 @@ def _noisy_counts(trial: Trial) -> None:
 )
 def _best_value(trial: Trial) -> None:
     def scores(x: Inputs) -> Array:
-        return 0.2 + abs(x.values - x.lowest_at) + 2 * (x.values == np.sort(x.values)[2])
+        return 0.2 + abs(x.values - x._lowest_at) + 2 * (x.values == np.sort(x.values)[2])
 
     def yours(x: Inputs) -> Any:
         def misfit(value: float) -> float:
@@ -145,7 +145,7 @@ def _best_value(trial: Trial) -> None:
     ):
         trial.agrees(
             lambda x: x.values[scores(x).argmin()],
-            {"values": lambda rng: rng.uniform(2, 4, 6).cumsum(), "lowest_at": (2, 22)},
+            {"values": lambda rng: rng.uniform(2, 4, 6).cumsum(), "_lowest_at": (2, 22)},
             [
                 (
                     lambda x: scores(x).min(),
@@ -163,8 +163,8 @@ def _best_value(trial: Trial) -> None:
             ],
             "Try every value, since the misfit may have more than one valley, and keep the best.",
             answer=yours,
-            where=lambda x: np.diff(np.sort(scores(x)))[0] > 0.05,
-            corners=[{"lowest_at": (2, 3)}, {"lowest_at": (24, 25)}],
+            where=lambda x: min(np.diff(np.sort(scores(x)))[0], *np.diff(x.values)) > 0.05,
+            corners=[{"_lowest_at": (2, 3)}, {"_lowest_at": (24, 25)}],
         )
 
 
@@ -185,6 +185,7 @@ def _look_alike_rate(trial: Trial) -> None:
                 lambda x: x.r_m * x.other_ivlev / x.ivlev,
                 "The ratio is upside down: a larger Ivlev constant needs a lower top rate.",
             ),
+            (lambda x: x.r_m / x.other_ivlev, "The first grazer's slope holds its `ivlev` too."),
             (
                 lambda x: x.r_m * x.ivlev,
                 "That is the slope that both must have. Solve for the rate.",

@@ -171,6 +171,10 @@ def test_the_quoted_case_can_be_worked_by_hand(seed):
     assert re.match(r"With N = \d, light = 0\.\d, m = NP\(\), yours gave", detail)
 
 
+def test_an_argument_that_is_never_used_is_named():
+    assert "never uses `light`" in mark(FLOWS, " * np.sin(np.pi * light)", "").message
+
+
 def test_a_word_may_come_from_numpy():
     assert (
         mark("def fate(a, b):\n    return np.where(min(a, b) > 0, 'both', 'not both')").status
