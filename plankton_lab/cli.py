@@ -309,6 +309,8 @@ def _bundle(options: argparse.Namespace) -> int:
         print("The package itself holds these labs' solutions. Set an exam from your own --course.")
     elif labs[0].course is not OURS and not options.exam:
         print("It is for practice: students can see its hints and solutions. If not, add --exam.")
+    if labs[0].course is not OURS:
+        print(f'Its checks were not tried. For that, run: plankton-lab verify "{options.course}"')
     return 0
 
 

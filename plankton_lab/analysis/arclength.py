@@ -24,7 +24,7 @@ class Curve:
 
     residual: Callable[[Array], Array]
     inside: Callable[[Array], float]
-    longest_step: Callable[[Array], float]
+    longest_step: Callable[[Array, Array], float]
     fine: Array
 
     def _slopes(self, point: Array) -> tuple[Array, Array]:
@@ -70,7 +70,7 @@ class Curve:
 
     def follow(self, start: Array, tangent: Array) -> tuple[list[Array], bool]:
         """The points from `start` onward, and whether the curve's end was reached."""
-        points, step = [start], self.longest_step(start) / 8
+        points, step = [start], self.longest_step(start, tangent) / 8
         while len(points) < _MOST_POINTS and step > _SHORTEST_STEP:
             here = points[-1]
             guess = here + step * tangent
@@ -92,9 +92,9 @@ class Curve:
             if np.abs(there).max() > _FAR_AWAY:
                 return points, True
             tangent = ahead * np.sign(ahead @ tangent)
-            step = min(1.5 * step, self.longest_step(there))
+            step = min(1.5 * step, self.longest_step(there, tangent))
         # Equations are often singular on the very edge, as when a rate reaches zero.
-        return points, self.inside(points[-1]) < 1e-4
+        return points, len(points) < _MOST_POINTS and self.inside(points[-1]) < 1e-4
 
 
 def distance_to(polyline: Array, point: Array) -> float:

@@ -76,14 +76,12 @@ class Tracer:
         self.one_branch = through is not None
         self.model, self.parameter, self.total = model, parameter, total
         self.low, self.high = low, high
+        self.decades = np.log10(high / low) if 0 < 200 * low < high else 0.0
         self.shape = steady_structure(*self.setting(0.43))
         require_same_total(self.shape, self.setting(0.79)[0], parameter)
         if len(self.shape.totals) > 1:
             raise ValueError(f"The equilibria form lines, not points. {line_cure(self.shape)}")
-        if through is None:
-            seeds = self.seeds()
-        else:
-            seeds = [(frozenset(), through[0], (through[1] - low) / (high - low))]
+        seeds = [(frozenset(), through[0], self.share(through[1]))] if through else self.seeds()
         sizes = np.abs([state for _, state, _ in seeds] or [self.shape.sizes]).max(axis=0)
         self.scales = np.where(sizes > 1e-7 * self.shape.fine, sizes, self.shape.sizes)
         self.waiting = deque(
@@ -107,7 +105,14 @@ class Tracer:
         return sorted(seeds, key=lambda seed: (-len(seed[0]), sorted(seed[0])))
 
     def value(self, share: float) -> float:
+        if self.decades:
+            return float(self.low * 10 ** (share * self.decades))
         return float(self.low + share * (self.high - self.low))
+
+    def share(self, value: float) -> float:
+        if self.decades:
+            return float(np.log10(value / self.low) / self.decades)
+        return (value - self.low) / (self.high - self.low)
 
     def setting(self, share: float) -> tuple[Model, float | None]:
         if self.parameter not in vars(self.model):
@@ -134,10 +139,11 @@ class Tracer:
             room = face.margin(self.setting(point[-1])[0], self.state(face, point), self.scales)
             return min(room + 1e-12, point[-1], 1 - point[-1])
 
-        def longest_step(point: Array) -> float:
-            # In a range that spans decades, the low end needs short steps.
-            near_zero = 0.1 * self.value(point[-1]) / (self.high - self.low)
-            step = min(_LONGEST_STEP, max(near_zero, 1e-5)) if self.low >= 0 else _LONGEST_STEP
+        def longest_step(point: Array, tangent: Array) -> float:
+            step = _LONGEST_STEP
+            if self.low >= 0 and not self.decades:  # the low end needs short steps in the parameter
+                near_zero = max(0.1 * self.value(point[-1]) / (self.high - self.low), 1e-5)
+                step = min(step, near_zero / max(abs(tangent[-1]), 1e-9))
             return step * max(1.0, np.abs(point).max()) ** 2
 
         fine = np.minimum(self.shape.fine[face.free] / scales, 1.0)
@@ -206,6 +212,8 @@ class Tracer:
         self, face: Face, curve: Curve, before: Array, after: Array, spectra: tuple[Spectrum, ...]
     ) -> list[Array]:
         """Find and record where eigenvalues cross the imaginary axis between two neighbours."""
+        if np.isnan(np.concatenate(spectra)).any():
+            return []
         counts = sorted(len(_growing(spectrum)) for spectrum in spectra)
         found: list[Array] = []
         for rank in range(*counts):
@@ -240,7 +248,7 @@ class Tracer:
         new = Bifurcation(kind, self.value(point[-1]), here.state, period, rank == 0)
         for index, old in enumerate(self.points):
             apart = np.abs(np.array([*old.state.values()]) - state) / self.scales
-            if abs(old.value - new.value) < 1e-5 * (self.high - self.low) and apart.max() < 1e-3:
+            if abs(self.share(old.value) - point[-1]) < 1e-5 and apart.max() < 1e-3:
                 self.points[index] = replace(
                     old, changes_stability=old.changes_stability or not rank
                 )

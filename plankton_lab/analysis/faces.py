@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.model import Model
+from ..core.scales import root_like_limit
 from ..core.structure import Array, Structure, derived_sizes
 from .stability import steady_rates
 
@@ -79,4 +80,6 @@ def growth_per_head(model: Model, state: Array, index: int, rare: float) -> floa
     if abs(state[index]) > rare:
         return at(state[index])
     near, far = at(rare), at(2 * rare)
+    if np.isfinite(limit := root_like_limit(at(4 * rare), near, at(rare / 4), at(rare / 16))):
+        return at(state[index]) if state[index] > 1e-200 else float(limit)
     return near + (far - near) * (state[index] - rare) / rare

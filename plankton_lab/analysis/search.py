@@ -10,6 +10,7 @@ from ..core.model import Model
 from ..core.scales import derivatives, uneven
 from ..core.structure import Array, Structure
 from .faces import Face
+from .stability import steady_rates
 
 _GUESSES_PER_UNKNOWN = 36
 # Where there are more communities of one size, they share the guesses of this many.
@@ -103,7 +104,8 @@ class Solver:
         """The feasible equilibrium that is reached from `guess`, unless it is `known`."""
         face, unknowns = self.face, guess[self.face.free]
         if not face.free:
-            return None if known else face.state(unknowns)
+            is_defined = np.isfinite(steady_rates(self.model, face.state(unknowns))).all()
+            return face.state(unknowns) if is_defined and not known else None
         if self.units is None:
             units = np.abs(self.slopes(self.sizes[face.free] * 0.77)).max(axis=1)
             self.units = np.where((units > 0) & (units < np.inf), units, 1.0)

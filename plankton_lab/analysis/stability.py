@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..core.model import Model, require_model, require_stirred
 from ..core.past import has_delay
 from ..core.scales import Array, derivatives
-from ..core.structure import Structure, scales_of
+from ..core.structure import Structure, is_forced, scales_of
 from ..core.validate import number, warn
 from ..solvers.inputs import require_states
 from .characteristic import characteristic_roots, memories
@@ -44,6 +44,11 @@ def jacobian(model: Model, state: Mapping[str, float]) -> Array:
             f"This Jacobian leaves out {type(model).__name__}'s delay, so its eigenvalues do not "
             "tell whether the state is stable. Those of plab.equilibria do."
         )
+    if type(model).steady_rates is Model.steady_rates and is_forced(model):
+        warn(
+            f"{type(model).__name__} is forced, and this is its Jacobian at t = 0 only. It does not "
+            "tell whether a state is stable. Use plab.lyapunov or plab.mean_invasion_rate."
+        )
     point = np.array([number(name, state[name]) for name in model.states])
     fine = scales_of(model, point.tolist()).reach[2]
     matrix = jacobian_at(model, point, fine)
@@ -66,6 +71,8 @@ def eigenvalues(model: Model, state: Array, shape: Structure) -> Spectrum:
     """
     units = np.maximum(np.abs(state), shape.fine)
     matrix = jacobian_at(model, state, shape.fine) * units / units[:, None]
+    if not np.isfinite(matrix).all():  # as where a ratio of two populations is 0 / 0
+        return np.full(len(state), complex(np.nan))
     if has_delay(model):
         past = memories(
             model, state, lambda f: derivatives(f, state, shape.fine) * units / units[:, None]
@@ -99,5 +106,7 @@ def is_stable(spectrum: Spectrum) -> bool:
 
 def stability_in_words(spectrum: Spectrum) -> str:
     """Either "stable", "unstable", or "neutral" where the eigenvalues alone cannot tell."""
+    if np.isnan(spectrum[0]):
+        return "singular"
     grows = spectrum[0].real > neutral_band(spectrum)
     return "stable" if is_stable(spectrum) else "unstable" if grows else "neutral"

@@ -25,6 +25,8 @@ class Notes:
     arguments: list[tuple[float, float]] = field(default_factory=list)
     # The bare time went where it cannot be followed, so nothing says how closely to sample.
     opaque: bool = False
+    # It went there as an array, as into an interpolator.
+    tabled: bool = False
     # It became a whole number, which may pick any one of a table's many rows.
     counted: bool = False
 
@@ -121,6 +123,7 @@ class Clock:
     __rtruediv__ = lambda self, other: other / self._plain()
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        self.notes.tabled |= self.slope == 1
         return np.array(self._plain(opaque=True), dtype)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *given: Any, **options: Any) -> Any:
@@ -133,6 +136,10 @@ class Clock:
     def __array_function__(self, function: Any, types: Any, given: Any, options: Any) -> Any:
         if function is np.interp and given[0] is self:
             return function(self.among(given[1], options.get("period")), *given[1:], **options)
+        if function is np.searchsorted and given[1] is self:
+            return function(given[0], self.among(given[0], None), *given[2:], **options)
+        if function is np.digitize and given[0] is self:
+            return function(self.among(given[1], None), *given[1:], **options)
         return function._implementation(*given, **options)
 
 

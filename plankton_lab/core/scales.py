@@ -58,6 +58,16 @@ def is_rough(rates: Field, state: list[float], index: int, amount: float) -> boo
         return bool((np.abs(np.diff(rows, 4, axis=0)) > 1e-7 * np.abs(rows).max(axis=0)).any())
 
 
+def root_like_limit(*values: Any) -> Any:
+    """The limit of four values, each at a quarter of the last one's amount, where they near it as a
+    root of the amount does. A straight line would stop far short of it. NaN anywhere else."""
+    with np.errstate(all="ignore"):
+        first, second, third = np.diff(values, axis=0)
+        ratio = third / second
+        is_root = (ratio > 0.3) & (ratio < 0.99) & (np.abs(second / first / ratio - 1) < 1e-3)
+        return np.where(is_root, values[-1] + third * ratio / (1 - ratio), np.nan)
+
+
 def derivatives(function: Callable[[Array], ArrayLike], point: Array, fine: ArrayLike) -> Array:
     """The matrix of partial derivatives, good to about 1e-9.
 
@@ -67,9 +77,14 @@ def derivatives(function: Callable[[Array], ArrayLike], point: Array, fine: Arra
     for i, step in enumerate(np.diag(6e-6 * np.maximum(np.abs(point), 0.01 * np.asarray(fine)))):
         ahead = np.asarray(function(point + step))
         if 0 <= point[i] < step[i]:  # the rates may have a kink at zero, or no value below it
-            change = 4 * (ahead - (here := function(point))) - (
-                np.asarray(function(point + 2 * step)) - here
-            )
+            here = np.asarray(function(point))
+            change = 4 * (ahead - here) - (np.asarray(function(point + 2 * step)) - here)
+            if not point[i]:
+                chords = [
+                    (np.asarray(function(point + step / k)) - here) * k for k in (0.25, 4, 16)
+                ]
+                limit = root_like_limit(*chords[:1], ahead - here, *chords[1:])
+                change = np.where(np.isnan(limit), change, 2 * limit)
         else:
             change = ahead - function(point - step)
         columns.append(change / (2 * step[i]))

@@ -68,8 +68,7 @@ def schedule(
                   for t, x, v in angles[:4] for k in range(5)]  # fmt: skip
         known = sorted(stops + declared)
         found = _sampled(drive, t_start, t_end, max(int(count), _FEWEST_SAMPLES), known, crests)
-        # If NaN for t makes NaN of the rates, a formula in t was merely multiplied by zero.
-        if opaque and (found[0] < span / 100 if found[1] else _rests_without_time(drive)):
+        if opaque and (found[0] < span / 100 if found[1] else may_hide_a_pulse(drive, t_start)):
             found = _sampled(drive, t_start, t_end, _MOST_SAMPLES, known, crests)
             unseen = not found[1]
         if found[1]:
@@ -102,6 +101,7 @@ def telling_times(drive: Drive) -> list[float]:
     times += [(math.pi / 2 * k - x) / v for x, v in near[0][1].arguments for k in range(-4, 5)]
     # Spread over every power of ten, in an order that meets a common forcing at once.
     count = 5000 if any(notes.opaque for _, notes in near) else 200
+    times += [t / 4 + GOLDEN for t in range(16_000 * first.tabled)]
     return (10 ** (18 * (np.arange(1, count) * GOLDEN % 1) - 7)).tolist() + [*map(abs, times)]
 
 
@@ -114,8 +114,11 @@ def _walk(drive: Drive, t: float, t_end: float, hair: float) -> Iterator[tuple[f
         t = after + min((float(wait) for wait in notes.waits if wait >= 0), default=math.inf)
 
 
-def _rests_without_time(drive: Drive) -> bool:
-    try:
+def may_hide_a_pulse(drive: Drive, t: float) -> bool:
+    """Whether rates that seem constant look the time up in a way that cannot be followed."""
+    if not (notes := watch(drive, t + 1e-9 * abs(t) + 1e-300)).opaque or notes.tabled:
+        return notes.opaque
+    try:  # if NaN for t makes NaN of the rates, a formula in t was merely multiplied by zero
         return bool(np.isfinite(drive(math.nan)).all())
     except Exception:  # a look-up, which has no entry for NaN
         return True
@@ -145,11 +148,17 @@ def _sampled(
         return span / 100, [t_start]
     spikes = np.flatnonzero(heights.max(axis=1) > 1e-4)
     spikes = spikes[np.argsort(-heights[spikes].max(axis=1))]
-    step, offsets = max(spacing, span / 2000) if stops else spacing, spacing * 0.5 ** np.arange(20)
+    step, offsets = (
+        max(spacing, span / 2000) if stops else spacing,
+        spacing * 0.5 ** np.arange(-1, 20),
+    )
     for k in {*spikes[:8], *spikes[:: len(spikes) // 16 + 1]}:
         rate, t = moving[heights[k].argmax()], times[middles[k]]
         sides = [rates_at(drive, [t, *(t + way * offsets).tolist()])[:, rate] for way in (-1, 1)]
-        gone = [np.abs(side[1:] - side[0]) > heights[k].max() * swing[rate] / 2 for side in sides]
+        drops = [np.abs(side[1:] - side[0]) for side in sides]
+        if all(drop[0] > 1.4 * drop[1] for drop in drops):
+            continue  # it goes on falling beyond its neighbours, so the samples resolve it
+        gone = [drop > heights[k].max() * swing[rate] / 2 for drop in drops]
         before, after = (offsets[side].min(initial=spacing) for side in gone)
         if bisect_left(stops, t - before) == bisect_left(stops, t + after):  # no stop announces it
             step = min(step, float(before + after) / 3)

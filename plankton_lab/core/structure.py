@@ -14,7 +14,8 @@ from .model import Model, Rates, State, may_be_negative
 from .past import restless_rates
 from .scales import GOLDEN, Scales, tried, uneven, with_value
 from .scales import Array as Array
-from .schedule import Drive, rates_at, telling_times
+from .schedule import Drive, may_hide_a_pulse, rates_at, telling_times
+from .validate import warn
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +189,15 @@ def is_forced(model: Model, scales: Scales | None = None) -> bool:
         return True
     state = uneven((scales or scales_of(model)).typical)
     mixed = [with_value(state, i, x * far) for i, x in enumerate(state) for far in (1e3, 1e-3)]
-    return bool(_departures(model, probes(state) + mixed[:16]))
+    hidden = may_hide_a_pulse(drive(model, state), 0.0)
+    if _departures(model, probes(state) + mixed[: 0 if hidden else 16]):
+        return True
+    if hidden:
+        warn(
+            f"{type(model).__name__}'s rates look up the time, and were the same at every time "
+            "tried. This result holds only if they never change. If so, take `t` out of them."
+        )
+    return False
 
 
 def _departures(model: Model, states: list[list[float]]) -> list[float]:

@@ -196,7 +196,8 @@ def _failed(model: Model, t: float, state: State, cause: object) -> SolverError:
     return SolverError(
         f"The solver failed at {place(model, t, state)}. {said[:1].upper()}{said[1:]}. Look for a "
         "division by zero, a root or logarithm of a negative number, or a wrong sign that keeps a "
-        "state growing without limit."
+        "state growing without limit. If the rates jump as a state passes a threshold, make that a "
+        "steep ramp."
     )
 
 

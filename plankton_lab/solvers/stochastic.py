@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.model import Model, Rates, may_be_negative
 from ..core.scales import Scales
-from ..core.schedule import schedule
+from ..core.schedule import Drive, rates_at, schedule
 from ..core.structure import Array, checked_rates, derived_sizes, drive, probes, scales_of
 from ..core.validate import fits_in_memory, number, unknown_name, whole_number
 from .inputs import saved_times, start_values, warn_of_restart
@@ -75,7 +75,8 @@ def ensemble(
     `times` asked for. The same `seed` gives the same paths; without one they are fresh.
 
     Steps are at most `dt` long: by default 0.01 where the rates are near 1, and as short beside
-    them in other units. Their error is not controlled, so halve `dt` to check a result.
+    them in other units. They shorten where a forcing changes quickly. Otherwise their error is not
+    controlled, so halve `dt` to check a result.
     `method` is Euler-Maruyama, Milstein, or "split":
     a midpoint step of the rates, then the noise solved exactly. The first two inflate swings a
     little at every step, which "split" avoids.
@@ -117,7 +118,9 @@ def ensemble(
         walk = _Walk(model, first, busy, paths, noise, quiet_at, method)
         draws = normal_draws(seed, walk.states.shape)
         for begin, end in pairwise(edges):
-            walk.advance(begin, end, dt, draws)
+            parts = _resolved(drives[0], busy, begin, end, dt) if plan.uses_time else [begin, end]
+            for part in pairwise(parts):
+                walk.advance(*part, dt, draws)
             if end in row_of:
                 values[:, row_of[end]] = walk.states
     result = Ensemble(
@@ -157,6 +160,20 @@ def _saved_times(model: Model, t_end: float | None, times: ArrayLike | None, dt:
     # Whole numbers of steps apart, so that saving leaves the paths as they would have been.
     spacing = dt * max(1, round(steps / _DEFAULT_INTERVALS))
     return np.append(spacing * np.arange(_pieces(saved[-1], spacing)), saved[-1])
+
+
+def _resolved(rates: Drive, sizes: Array, begin: float, end: float, dt: float) -> list[float]:
+    """The ends of a stretch, and between them more stops where the forcing is too quick for `dt`."""
+
+    def halved(a: float, b: float, depth: int = 0) -> list[float]:
+        rows = rates_at(rates, [a + 1e-6 * (b - a), (a + b) / 2, b - 1e-6 * (b - a)])
+        if depth == 16 or not (np.ptp(rows, axis=0) * (b - a) > 1e-4 * np.abs(sizes)).any():
+            return [b]
+        return halved(a, (a + b) / 2, depth + 1) + halved((a + b) / 2, b, depth + 1)
+
+    even = np.linspace(begin, end, _pieces(end - begin, dt) + 1).tolist()
+    stops = [begin, *(t for a, b in pairwise(even) for t in halved(a, b))]
+    return stops if len(stops) > len(even) else [begin, end]
 
 
 def _pieces(length: float, longest: float) -> int:

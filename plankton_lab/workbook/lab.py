@@ -67,6 +67,8 @@ class Lab:
 
         A function gets copies of its arguments, and gives a number, a word or an array.
         """
+        if not self._lab:  # an exam has no checks, and so nothing that knows the answer's form
+            return _notebook()[getattr(exercise, "__name__", exercise)]
         item = self._checks.find(self._known(exercise))
         return _in_one_form(item, _notebook()[item.name])
 

@@ -10,7 +10,7 @@ WRITTEN_PLACEHOLDER = "*Double-click this cell and replace this line with your a
 
 CODE_BLOCK = re.compile(r"^( *)### BEGIN SOLUTION\n(.*?)^ *### END SOLUTION\n", re.M | re.S)
 _TEXT_BLOCK = re.compile(r"^# ### BEGIN SOLUTION\n(.*?)^# ### END SOLUTION\n", re.M | re.S)
-_NOTE = re.compile(r"^ *### NOTE\b.*\n", re.M)
+_NOTE = re.compile(r"^ *(?:# )?### NOTE\b.*\n", re.M)
 _MARKER = re.compile(r"^.*#\s*((BEGIN|END)[ _]SOLUTION|RUBRIC\s*$).*|^# %%.*", re.M | re.I)
 # What may follow each marker. None is anywhere outside a solution.
 _NEXT: dict[str | None, tuple[str, ...]] = {
@@ -21,7 +21,7 @@ _NEXT: dict[str | None, tuple[str, ...]] = {
 }
 _QUESTION = re.compile(
     r"^# \*\*Question (?P<label>\S+?)\*\* \((?P<points>\d+) points?\)\.(?P<prompt>.*?)"
-    r"^# %% \[markdown\]\n(?:### NOTE[^\n]*\n)*# \*\*Answer (?P=label)\*\*\n#\n"
+    r"^# %% \[markdown\]\n(?:(?:# )?### NOTE[^\n]*\n)*# \*\*Answer (?P=label)\*\*\n#\n"
     r"# ### BEGIN SOLUTION\n(?P<answer>.*?)^# ### RUBRIC\n(?P<rubric>.*?)^# ### END SOLUTION\n",
     re.M | re.S,
 )
@@ -97,7 +97,11 @@ def _require_paired_markers(source: str) -> None:
     state, opened = None, 0
     for found in _MARKER.finditer(source + "# %%"):
         marker = found[0].lstrip(" ")
-        if marker.startswith("# %%") and state is None or marker.startswith("### NOTE"):
+        if (
+            marker.startswith("# %%")
+            and state is None
+            or marker.startswith(("### NOTE", "# ### NOTE"))
+        ):
             continue
         if marker not in _NEXT[state]:
             place = opened if marker.startswith("# %%") else found.start()

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.model import Model
+from ..core.past import Past, takes_past
 from .errors import in_words
 from .inputs import (
     Formula,
@@ -67,6 +68,9 @@ class Trial:
                 f"`{self.name}` should be a function, but it is a {type(called).__name__}. Keep "
                 "the `def` line, and do not reuse the name further down."
             )
+        owner = getattr(function, "__self__", None)
+        if isinstance(owner, Model) and takes_past(owner) and len(arguments) == 2:
+            raise TypeError("These rates have a delay. Pass them trial.past(...) after the state.")
         self._printed = io.StringIO()
         try:
             with contextlib.redirect_stdout(self._printed):
@@ -92,7 +96,6 @@ class Trial:
             )
         if function is None:
             return self._read(result, *arguments)
-        owner = getattr(function, "__self__", None)
         return in_order(result, owner.states) if isinstance(owner, Model) else result
 
     def with_parameters(self, names: Iterable[str], *leading: str) -> Formula:
@@ -108,6 +111,10 @@ class Trial:
             raise Wrong(f"`{self.name}` should be a model class. Put back the `class` line.")
         model: Model = self.call(function=lambda: self.answer(**parameters))
         return model
+
+    def past(self, history: Callable[[float], Sequence[float]]) -> Past:
+        """A past for a delay model's rates, in which `history(ago)` gives the states."""
+        return _GivenPast(history)
 
     def numbers(self, value: Any, shape: tuple[int, ...] | None = None) -> Array:
         """`value` as a finite array of this shape, however it was packed."""
@@ -238,6 +245,19 @@ class Trial:
         if not isinstance(value := unwrapped(value), str):
             raise Wrong("The answer should be a word, in quotes.", f"It is {brief(value)}.")
         return value
+
+
+class _GivenPast(Past):
+    def __init__(self, history: Callable[[float], Sequence[float]]) -> None:
+        super().__init__(history(0.0))
+        self.history = history
+
+    def recalled(self, lag: float) -> Sequence[float]:
+        return self.history(lag)
+
+    def mean(self, f: Callable[[Any], Any], T: float) -> Any:
+        nodes, weights = np.polynomial.legendre.leggauss(32)
+        return weights @ np.array([f(self.history(T * (x + 1) / 2)) for x in nodes]) / 2
 
 
 def explained(error: BaseException) -> Wrong:

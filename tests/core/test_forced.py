@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.interpolate import interp1d
 
 import plankton_lab as plab
 
@@ -34,10 +35,13 @@ PULSES = {
     "a look-up": (lambda t: TABLE[int(t) % 365], YEARS + 211, 1),
     "np.interp": (lambda t: np.interp(t % 365, [0, 99, 99.5, 100], [0, 0, 5, 0]), YEARS + 99, 1),
     "a Forcing": (plab.Forcing([0, 99, 99.5, 100], [0, 0, 5, 0]), YEARS + 99, 1),
+    "np.searchsorted": (lambda t: [0, 5, 0][np.searchsorted([800, 800.1], t)], [800], 0.1),
+    "SciPy's table": (interp1d([0, 800, 800.5, 801, 5000], [0, 0, 5, 0, 0]), [800], 1),
     "a later year": (lambda t: 1.0 if t > 3640 else 0.0, [3640], 10),
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PULSES)
 def test_pulses_are_found(kind):
     supply, begins, length = PULSES[kind]
@@ -49,6 +53,26 @@ def test_pulses_are_found(kind):
     for tool in (plab.equilibria, lambda model: plab.limit_cycle(model, {"N": 1})):
         with pytest.raises(ValueError, match="is forced.*yearly_cycle"):
             tool(fed(supply))
+
+
+@pytest.mark.parametrize(
+    "supply",
+    [
+        lambda t: 5 * np.exp(-(((t - 800) / 0.05) ** 2)),
+        lambda t: 5.0 * (math.sin(2 * math.pi * t / 365) > 0.99999),
+        lambda t: 5.0 * (200 < math.fmod(t, 365) < 200.1),
+        lambda t: 2.5 * (np.tanh((t - 800) / 0.01) - np.tanh((t - 800.2) / 0.01)),
+    ],
+)
+def test_an_ensemble_takes_in_the_whole_of_a_pulse(supply):
+    runs = plab.ensemble(fed(supply), {"N": 1}, 1095, sigma=0, paths=2)
+    exact = plab.simulate(fed(supply), {"N": 1}, 1095).final["N"]
+    assert runs["N"][-1] == pytest.approx(exact, rel=0.02)
+
+
+def test_a_jacobian_says_that_it_is_of_one_moment():
+    with pytest.warns(UserWarning, match="t = 0 only"):
+        plab.jacobian(Seasons(), {"P": 1})
 
 
 def test_a_yearly_storm():

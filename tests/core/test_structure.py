@@ -1,6 +1,7 @@
 """Weighted totals, NumPy parameters, signed states, many populations, and mistakes in a model."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -92,6 +93,32 @@ def test_many_competitors(count):
     levels = sorted(point.state["N"] for point in found)
     assert levels == pytest.approx([*(0.025 * np.arange(1, count + 1)), 5])
     assert [point.state["N"] for point in found if point.stable] == pytest.approx([0.025])
+
+
+@pytest.mark.parametrize("theta", [0.1, 0.2, 0.5, 0.8])
+def test_a_root_of_the_population_does_not_hide_its_growth_when_rare(theta):
+    body = {"states": ("P",), "m": 0.99}
+    body["rates"] = lambda self, t, s: [s[0] * (1 - (s[0] / 10) ** theta - self.m)]
+    model = type("Theta", (plab.Model,), body)()
+    assert plab.invasion_rate(model, "P", {}) == pytest.approx(0.01, abs=1e-5)
+    assert plab.equilibria(model)[0].eigenvalues == pytest.approx([0.01], abs=1e-5)
+    assert plab.jacobian(model, {"P": 0}).item() == pytest.approx(0.01, abs=1e-5)
+    with warnings.catch_warnings(action="ignore"):  # the branch has a cusp at its end
+        points = plab.bifurcations(model, "m", (0.1, 1.5)).points
+    assert [point.value for point in points] == pytest.approx([1], abs=1e-4)
+
+
+def test_grazing_that_depends_on_a_ratio():
+    body = {"states": ("P", "Z"), "a": 1.2}
+    body["rates"] = lambda self, t, s: [
+        s[0] * (1 - s[0] - self.a * s[1] / sum(s)),
+        s[1] * (s[0] / sum(s) - 0.5),
+    ]
+    model = type("Ratio", (plab.Model,), body)()
+    found = [[*point.state.values()] for point in plab.equilibria(model)]
+    assert np.array(found) == pytest.approx(np.array([[1, 0], [0.4, 0.4]]))
+    hopf = plab.bifurcations(model, "a", (0.5, 1.9)).points
+    assert [point.value for point in hopf] == pytest.approx([5 / 3])
 
 
 def test_a_centre_is_neutral():

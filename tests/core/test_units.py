@@ -48,6 +48,13 @@ def test_hopf_point_in_cells(h):
     assert [swing["P"], swing["Z"]] == pytest.approx([0.149 * h, 0.546e-5 * h], rel=0.01)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("span", [(1e4, 1e8), (1e5, 1e9), (1e5, 1e12), (5e3, 9e5)])
+def test_a_range_of_many_decades_loses_no_point(span):
+    values = [point.value for point in plab.bifurcations(Cells(), "K", span).points]
+    assert values == pytest.approx([K for K in (2e5 / 3, 7e5 / 3) if span[0] < K], rel=1e-6)
+
+
 def test_moles_beside_degrees():
     points = plab.bifurcations(Molar(), "S", (1e-6, 2e-5)).points
     assert [p.value for p in points if p.kind == "hopf"] == pytest.approx([6.648228e-6], rel=1e-6)

@@ -204,6 +204,27 @@ def test_brightspace(fill, tmp_path):
     assert zipfile.ZipFile(tmp_path / "out/feedback-brightspace.zip").namelist() == [latest]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "mark"), [("28.02.2026", "01.03.2026", "20"), ("2-3-2026", "3-2-2026", "")]
+)
+def test_the_latest_attempt_must_be_certain(fill, first, second, mark):
+    files = {
+        f"1-5 - Ada Alga - {first} 1000/l.ipynb": HALF,
+        f"1-5 - Ada Alga - {second} 0900/l.ipynb": ZERO,
+    }
+    export = (
+        "Last Name,First Name,Username,Lab 0 Points Grade <Numeric MaxPoints:20>\nAlga,Ada,#aa,\n"
+    )
+    rows, said = fill(files, export, status=int(not mark))
+    assert rows[1][3] == mark and ("unknown dates" in said) == (not mark)
+
+
+def test_canvas_with_translated_headings(fill):
+    export = CANVAS.replace("Student,ID,SIS Login ID", "Étudiant,ID,ID de connexion SIS")
+    rows, said = fill({ADA: ZERO}, export.replace("Possible", "possibles"))
+    assert rows[2] == ["Alga, Ada", "101", "aa", "S1", "10"] and "group" not in said
+
+
 def test_gradescope_names_each_member(tmp_path):
     listed = "submission_11:\n  :submitters:\n  - :name: Ada Alga\n    :sid: '007'\n  - :name: Ben Bloom\n"
     files = {

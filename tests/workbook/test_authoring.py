@@ -175,6 +175,31 @@ def test_an_argument_that_is_never_used_is_named():
     assert "never uses `light`" in mark(FLOWS, " * np.sin(np.pi * light)", "").message
 
 
+@pytest.mark.parametrize("is_given", [True, False])
+def test_a_delay_model_is_checked_on_a_past_that_differs_from_the_present(is_given):
+    own = LabChecks("21_delay")
+
+    @own.exercise("Late", "Late", ["Look back."])
+    def _late(trial):
+        def yours(x):
+            past = [trial.past(lambda ago: [x.P + ago**2])] * is_given
+            return trial.call(0.0, [x.P], *past, function=trial.model().rates)
+
+        trial.agrees(lambda x: 2 * x.P + 4 + 3, {"P": (1, 2)}, [], GENERAL, answer=yours)
+
+    code = """
+    class Late(plab.Model):
+        states = ("P",)
+        def rates(self, t, state, past):
+            return [past.at(2)[0] + past.mean(lambda then: then[0], 3)]
+    """
+    right, wrong = (
+        own.mark("Late", ran(c, plab=plab)) for c in (code, code.replace("past.at(2)", "state"))
+    )
+    assert (right.status == "passed", wrong.status) == (is_given, "wrong")
+    assert is_given or "trial.past" in right.detail
+
+
 def test_a_word_may_come_from_numpy():
     assert (
         mark("def fate(a, b):\n    return np.where(min(a, b) > 0, 'both', 'not both')").status

@@ -139,11 +139,16 @@ def test_practice_has_checks_and_hints_from_its_own_files(course, monkeypatch, c
 
 def test_an_exam_holds_nothing_that_tells_an_answer_and_still_runs(course, monkeypatch, capsys):
     without_explorer(course)
+    with (course / f"{NAME}.py").open("a", encoding="utf-8") as lab:
+        lab.write(
+            '\n# %% [markdown]\n# End.\n# ### NOTE Forty-two.\n\n# %%\nlab.answer("share_arriving")\n'
+        )
     practice, exam = handed_out(course), handed_out(course, "--exam")
     secrets = [SHARE, DEPTH, "How many days", "lost on the way", "recycled from", "Says that"]
     for folder, is_told in [(practice, True), (exam, False)]:
         text = "".join(path.read_text(encoding="utf-8") for path in folder.rglob("*.*"))
         assert [secret in text for secret in secrets] == [is_told] * len(secrets)
+        assert "Forty-two" not in text
     waters = []
     for folder in (practice, exam):
         monkeypatch.chdir(folder)

@@ -21,6 +21,8 @@ from .modules import own_modules
 from .owners import Naming, Owner, copy_number, platform_owners
 from .reading import Cell, Unreadable
 
+UNDATED = "The dates of its attempts could not be read. Is this the latest?"
+UNREADABLE_TOO = "also came, but is unreadable."
 _MOST_STRAYS = 20  # of one student
 
 _Owned = list[tuple[Seen, Owner]]
@@ -169,7 +171,7 @@ def _chosen(lab: CourseLab, attempts: _Owned) -> HandIn:
     if len({item.typed_name for item, _ in attempts if item.rank == WORK} - {""}) > 1:
         handin.flags.append("The attempts bear different personal names. Are they one student's?")
     if owner.order < 0 and len({other.download for _, other in attempts}) > 1:
-        handin.flags.append("The dates of its attempts could not be read. Is this the latest?")
+        handin.flags.append(UNDATED)
     handin.notes += [f"{owner.platform.title()} marks it as late."] * owner.late
     if unknown := unknown_questions(lab, handin.cells):
         handin.flags.append(
@@ -207,4 +209,4 @@ def _modules_of(notebook: Seen, items: _Owned) -> dict[str, Seen]:
 
 def _also_unreadable(failed: _Owned) -> list[str]:
     paths = [item.path for item, _ in failed if item.problem == UNREADABLE]
-    return [f"{path} also came, but is unreadable." for path in paths[:5]]
+    return [f"{path} {UNREADABLE_TOO}" for path in paths[:5]]

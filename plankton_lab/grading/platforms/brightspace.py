@@ -100,6 +100,8 @@ def _order(date: str) -> int:
     months = [n for n, start in enumerate(_MONTHS, 1) if re.search(rf"\b({start})", day)]
     if len(months) == 1 and len(numbers) == 2:
         numbers = [max(numbers), months[0], min(numbers)]
+    elif re.search(r"\d\.\s*\d+\.\s*20\d\d", day):  # with points, the day comes first everywhere
+        numbers.reverse()
     if len(numbers) != 3 or numbers[0] < 2000:  # 1-10-2026 could be either way round
         return -1
     return int("".join(f"{part:02}" for part in (*numbers, hour, int(time[2]))))

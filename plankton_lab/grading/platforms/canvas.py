@@ -75,6 +75,9 @@ class Canvas(Platform):
         own = [i for i, name in enumerate(names) if name in known]
         named_in = [i for i in own if names[i] in known[:3]]
         aliases = [id_at, *(i for i in own if names[i] in _ALIASES)]
+        if not named_in:  # translated headings, which keep their order
+            own = list(range(max(own) + 1))
+            named_in, aliases = own[:id_at], own[id_at:-1] or [id_at]
         students = [
             Row(cells, match[1], ", ".join(cells[i] for i in named_in), [cells[i] for i in aliases])
             for cells in rest

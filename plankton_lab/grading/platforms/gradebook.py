@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..intake.collect import UNDATED, UNREADABLE_TOO
 from ..intake.owners import Owner
 from ..marks.grades import Grade, score
 from ..marks.tables import Table, number, plain, read_table, shown
@@ -76,7 +77,10 @@ class Gradebook:
             elif lab not in columns or not self._has_maximum(columns[lab]):
                 continue
             elif not match.rows:
-                self._list(*(match.remark, _BY_HAND) if match.remark else _NO_ROW, handin.student)
+                who = handin.student + f": {handin.file}" * bool(handin.owner.platform)
+                self._list(*(match.remark, _BY_HAND) if match.remark else _NO_ROW, who)
+            elif UNDATED in handin.flags:
+                self._list("have several attempts, of unknown dates", _BY_HAND, handin.student)
             elif any(claims[row, each] - {key} for row in match.rows for each in (lab, "")):
                 self._list("match the same row as another", _BY_HAND, handin.student)
             else:
@@ -133,6 +137,8 @@ class Gradebook:
         mark = round(points * (maximum or 0) / (out_of or 1), 2)
         if match.remark:
             self._list("are entered with a caution", f"They {match.remark}.", student)
+        if any(note.endswith(UNREADABLE_TOO) for note in grade.handin.notes):
+            self._list("came with an unreadable file", "It may be a later attempt.", student)
         for row in match.rows:
             who = student if len(match.rows) == 1 else f"{row.label} of {student}"
             cell = row.cells[column.at].strip()
