@@ -112,7 +112,7 @@ class Trial:
         model: Model = self.call(function=lambda: self.answer(**parameters))
         return model
 
-    def past(self, history: Callable[[float], Sequence[float]]) -> Past:
+    def past(self, history: Callable[[float], Sequence[float]]) -> Any:
         """A past for a delay model's rates, in which `history(ago)` gives the states."""
         return _GivenPast(history)
 

@@ -484,8 +484,10 @@ def _wall_cycles(trial: Trial) -> None:
     x = _draw_walls(trial.rng)
     *state, feasible = wall_state(x)
     N, P, Z, mu, k, phi, eps = (a[feasible] for a in (*state, x.mu, x.k, x.phi, x.eps))
-    cycles = phi * eps * Z / (1 + eps * P) ** 2 > mu * k / (N + k) ** 2
-    x = Inputs(P=P, Z=Z, mu=mu, k=k, phi=phi, eps=eps)
+    ratio = phi * eps * Z / (1 + eps * P) ** 2 / (mu * k / (N + k) ** 2)
+    clear = np.abs(ratio - 1) > 0.01  # a numerical slope cannot settle a near tie
+    cycles = ratio[clear] > 1
+    x = Inputs(P=P[clear], Z=Z[clear], mu=mu[clear], k=k[clear], phi=phi[clear], eps=eps[clear])
     got = trial.call(*vars(x).values())
     detail = _first(x, got != cycles, cycles=got)
     if np.array_equal(got, ~cycles):
