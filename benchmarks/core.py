@@ -97,7 +97,7 @@ def labs() -> None:
         for lab, limit in zip(OURS.labs, LAB_SECONDS, strict=False):
             client = NotebookClient(lab_notebook(lab, solutions=True))
             (seconds,) = best_seconds(client.execute, repeats=1)
-            report(f"{lab}, solved, in a fresh kernel", seconds, "s", at_most=limit)
+            report(f"{lab.name}, solved, in a fresh kernel", seconds, "s", at_most=limit)
 
 
 if __name__ == "__main__":
