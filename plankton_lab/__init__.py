@@ -52,7 +52,7 @@ from .solvers.simulate import simulate
 from .solvers.stochastic import ensemble
 from .workbook.lab import Lab
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "COLOURS",
