@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.model import Model, require_model, require_stirred
-from ..core.structure import Array, Structure, is_forced, structure
+from ..core.structure import Array, Structure, has_steady_rates, structure
 from ..core.validate import number, warn
 from ..solvers.run import Snapshot
 from .search import communities
@@ -69,7 +69,7 @@ def unforced_structure(model: Model) -> Structure:
     require_model(model)
     require_stirred(model)
     shape = structure(model)
-    if type(model).steady_rates is Model.steady_rates and is_forced(model, shape.scales):
+    if not has_steady_rates(model, shape.scales):
         raise ValueError(
             f"{type(model).__name__} is forced: its rates change with time, so it has no "
             "equilibria. Use plab.yearly_cycle or plab.simulate, switch the forcing off, or give "

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..core.model import Model, require_model, require_stirred
 from ..core.past import has_delay
 from ..core.scales import Array, derivatives
-from ..core.structure import Structure, is_forced, scales_of
+from ..core.structure import Structure, has_steady_rates, scales_of
 from ..core.validate import number, warn
 from ..solvers.inputs import require_states
 from .characteristic import characteristic_roots, memories
@@ -44,7 +44,7 @@ def jacobian(model: Model, state: Mapping[str, float]) -> Array:
             f"This Jacobian leaves out {type(model).__name__}'s delay, so its eigenvalues do not "
             "tell whether the state is stable. Those of plab.equilibria do."
         )
-    if type(model).steady_rates is Model.steady_rates and is_forced(model):
+    if not has_steady_rates(model):
         warn(
             f"{type(model).__name__} is forced, and this is its Jacobian at t = 0 only. It does not "
             "tell whether a state is stable. Use plab.lyapunov or plab.mean_invasion_rate."

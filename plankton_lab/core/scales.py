@@ -80,10 +80,10 @@ def derivatives(function: Callable[[Array], ArrayLike], point: Array, fine: Arra
             here = np.asarray(function(point))
             change = 4 * (ahead - here) - (np.asarray(function(point + 2 * step)) - here)
             if not point[i]:
-                chords = [
+                longer, short, shorter = (
                     (np.asarray(function(point + step / k)) - here) * k for k in (0.25, 4, 16)
-                ]
-                limit = root_like_limit(*chords[:1], ahead - here, *chords[1:])
+                )
+                limit = root_like_limit(longer, ahead - here, short, shorter)
                 change = np.where(np.isnan(limit), change, 2 * limit)
         else:
             change = ahead - function(point - step)

@@ -200,6 +200,11 @@ def is_forced(model: Model, scales: Scales | None = None) -> bool:
     return False
 
 
+def has_steady_rates(model: Model, scales: Scales | None = None) -> bool:
+    """Whether `steady_rates` means anything: the model is unforced, or has written its own."""
+    return type(model).steady_rates is not Model.steady_rates or not is_forced(model, scales)
+
+
 def _departures(model: Model, states: list[list[float]]) -> list[float]:
     """Times at which the rates are not those of time 0, at the first state that shows any."""
     for state in states:

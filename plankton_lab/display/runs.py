@@ -13,7 +13,7 @@ from ..analysis.equilibria import equilibria
 from ..analysis.stability import stability_in_words
 from ..core.model import Model
 from ..core.past import has_delay
-from ..core.structure import Structure, is_forced, on_arrays, structure
+from ..core.structure import Structure, has_steady_rates, on_arrays, structure
 from ..solvers.run import Run
 from .plot import draw
 from .style import axes_or_new, colour, grey, legend, with_unit
@@ -78,10 +78,10 @@ def _phase_plane(run: Run, ax: Axes | None, across: str, up: str) -> Axes:
     first = [float(run[name][0]) for name in model.states]
     shape = structure(model, first)
     third = [i for i, name in enumerate(model.states) if name not in (across, up)]
-    has_steady_rates = type(model).steady_rates is not Model.steady_rates or not is_forced(model)
+    is_steady = has_steady_rates(model)
     # Nullclines are curves only where the two axes fix the whole state.
     fixed = len(model.states) == 2 + len(third) == 2 + len(shape.totals)
-    if has_steady_rates and fixed and (not third or len(third) == 1 and shape.totals[0, third[0]]):
+    if is_steady and fixed and (not third or len(third) == 1 and shape.totals[0, third[0]]):
         total = float(shape.totals[0] @ first) if third else None
         for point in equilibria(model, total=total):
             ax.plot(
